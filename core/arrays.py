@@ -1,0 +1,70 @@
+"""Array types, and the checks that public functions apply to their arguments."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+def finite(name: str, values: ArrayLike, length: int | None = None) -> Floats:
+    """Return ``values`` as a vector of finite floats, of ``length`` if that is given."""
+    vector = np.ascontiguousarray(values, dtype=np.float64)
+    if vector.ndim != 1 or (length is not None and len(vector) != length):
+        wanted = "a vector" if length is None else f"a vector of {length} values"
+        raise InputError(f"{name} has shape {vector.shape}. Pass {wanted}.")
+    bad = np.flatnonzero(~np.isfinite(vector))
+    if len(bad):
+        raise InputError(
+            f"{name} holds {len(bad)} missing or infinite values, the first at index {bad[0]}. "
+            "Leave those rows out."
+        )
+    return vector
+
+
+def within(
+    name: str, values: ArrayLike, low: float, high: float, length: int | None = None
+) -> Floats:
+    """Return ``values`` as a vector of floats from ``low`` to ``high``."""
+    vector = finite(name, values, length)
+    bad = np.flatnonzero((vector < low) | (vector > high))
+    if len(bad):
+        raise InputError(
+            f"{name} is {vector[bad[0]]:g} at index {bad[0]}. It must be from {low:g} to {high:g}."
+        )
+    return vector
+
+
+def require_rows(count: int, least: int, method: str, rows: str) -> None:
+    """Refuse fewer than ``least`` rows."""
+    if count < least:
+        raise InputError(
+            f"Too few rows: {method} needs at least {least} usable {rows} and has {count}. "
+            f"Supply more {rows}."
+        )
+
+
+def canonical_order(*keys: Floats) -> Ints:
+    """Return the order that sorts rows by ``keys``, the first being the most significant.
+
+    Methods work in this order, so that random draws and ties do not depend on the order of the
+    input. Keys are rounded first: the last bits of a value depend on how it was computed.
+    """
+    return np.lexsort([np.round(key, 7) for key in reversed(keys)]).astype(np.int64)
+
+
+def inverse_order(order: Ints) -> Ints:
+    """Return the permutation that undoes ``order``."""
+    inverse = np.empty_like(order)
+    inverse[order] = np.arange(len(order))
+    return inverse
+
+
+def largest_first(sizes: ArrayLike) -> Ints:
+    """Return the order of classes by falling size; equal ones keep their order."""
+    return np.argsort(-np.asarray(sizes, dtype=np.float64), kind="stable").astype(np.int64)

@@ -1,0 +1,36 @@
+"""Families: the trees left when background events lose their parent links (section 4.1)."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Bools, Floats, Ints, inverse_order, largest_first
+
+ROLES = ("single", "foreshock", "mainshock", "aftershock")
+
+
+def find_families(parent: Ints, background: Bools) -> Ints:
+    """Return each event's family, numbered from 1, largest first and then by time.
+
+    Events are in time order; ``parent`` is -1 where there is none.
+    """
+    root = np.where(background | (parent < 0), np.arange(len(parent)), parent)
+    while not np.array_equal(root[root], root):  # each pass halves the way to the root
+        root = root[root]
+    _, family, sizes = np.unique(root, return_inverse=True, return_counts=True)
+    return inverse_order(largest_first(sizes))[family] + 1
+
+
+def find_roles(family: Ints, magnitude: Floats) -> NDArray[np.str_]:
+    """Return each event's role. The mainshock is the largest event, the earliest among equals.
+
+    Events are in time order. One without a magnitude (NaN) counts as the smallest.
+    """
+    event = np.arange(len(family))
+    ranked = np.lexsort([event, -np.nan_to_num(magnitude, nan=-np.inf), family])
+    sizes = np.bincount(family)
+    mainshock = ranked[(np.cumsum(sizes) - sizes)[family]]
+    return np.select(
+        [sizes[family] == 1, event < mainshock, event == mainshock], ROLES[:3], ROLES[3]
+    )

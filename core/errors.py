@@ -1,0 +1,16 @@
+"""The one family of exceptions that the core raises on purpose."""
+
+
+class TectoscopeError(Exception):
+    """Base of the family. The message is written for the user."""
+
+
+class InputError(TectoscopeError, ValueError):
+    """The data or a setting cannot be used. The message names the cause and the remedy."""
+
+
+class Cancelled(TectoscopeError):
+    """The caller asked for the work to stop."""
+
+    def __init__(self) -> None:
+        super().__init__("Cancelled: no result was written.")

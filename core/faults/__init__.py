@@ -1,0 +1,7 @@
+"""Fault networks from hypocentres, by agglomerative clustering (Kamer et al. 2020)."""
+
+from .merging import CRITERIA
+from .network import FaultNetwork
+from .reconstruction import FaultReconstruction, FaultSettings, reconstruct_faults
+
+__all__ = ["CRITERIA", "FaultNetwork", "FaultReconstruction", "FaultSettings", "reconstruct_faults"]

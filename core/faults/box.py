@@ -1,0 +1,50 @@
+"""The uniform background kernel: the smallest oriented box around the events."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from ..arrays import Floats
+
+_MOST_FACES = 200
+
+
+@dataclass(frozen=True)
+class Box:
+    """A cuboid: its centre, the unit vectors of its edges as rows, and their lengths, in km."""
+
+    centre: Floats
+    axes: Floats
+    lengths: Floats
+
+    @property
+    def volume(self) -> float:
+        """In cubic km."""
+        return float(self.lengths.prod())
+
+
+def smallest_box(points: Floats) -> Box:
+    """Return the smallest box that rests on one of the largest faces of the points' hull.
+
+    The true minimum may rest on no face, but is then smaller by very little.
+    """
+    hull = ConvexHull(points, qhull_options="QJ")
+    corners = points[hull.vertices]
+    a, b, c = points[hull.simplices].transpose(1, 0, 2)
+    area = np.linalg.norm(np.cross(b - a, c - a), axis=1)
+    normals = hull.equations[np.argsort(-area)[:_MOST_FACES], :3]
+    return min((_box_on_face(corners, normal) for normal in normals), key=lambda box: box.volume)
+
+
+def _box_on_face(corners: Floats, normal: Floats) -> Box:
+    """The smallest rectangle around a polygon has a side on one of the polygon's."""
+    in_plane = np.linalg.svd(normal[None])[2][1:]
+    sides = ConvexHull(corners @ in_plane.T, qhull_options="QJ").equations[:, :2] @ in_plane
+    across = np.cross(normal, sides)
+    best = np.argmin(np.ptp(corners @ sides.T, axis=0) * np.ptp(corners @ across.T, axis=0))
+    axes = np.array([sides[best], across[best], normal])
+    low, high = (corners @ axes.T).min(axis=0), (corners @ axes.T).max(axis=0)
+    return Box((low + high) / 2 @ axes, axes, high - low)

@@ -1,0 +1,146 @@
+"""Places on a sphere of 6371 km or in a flat local frame."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Bools, Floats, Ints, finite, within
+
+EARTH_RADIUS_KM = 6371.0
+KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
+
+
+def wrap_degrees(angle: ArrayLike, centre: ArrayLike = 0.0) -> Floats:
+    """Return ``angle`` shifted by whole turns to within 180 degrees of ``centre``."""
+    degrees = np.asarray(angle, dtype=np.float64)
+    return degrees - 360.0 * np.floor((degrees - np.asarray(centre) + 180.0) / 360.0)
+
+
+def unit_vectors(longitude: ArrayLike, latitude: ArrayLike) -> Floats:
+    """Return Earth-centred unit vectors, shape (..., 3)."""
+    lon, lat = np.radians(longitude), np.radians(latitude)
+    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+
+
+def _longitude_latitude(vectors: Floats) -> tuple[Floats, Floats]:
+    x, y, z = np.moveaxis(vectors, -1, 0)
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
+def _east_north(longitude: ArrayLike, latitude: ArrayLike) -> tuple[Floats, Floats]:
+    east = unit_vectors(np.add(longitude, 90.0), np.zeros_like(latitude))
+    return east, unit_vectors(longitude, np.add(latitude, 90.0))
+
+
+@dataclass(frozen=True)
+class Epicentres:
+    """Horizontal positions. Build them with `from_degrees` or `from_km`.
+
+    Attributes
+    ----------
+    x, y
+        Longitude and latitude in degrees if ``geographic``, else km east and north.
+    """
+
+    x: Floats
+    y: Floats
+    geographic: bool
+
+    @classmethod
+    def from_degrees(cls, longitude: ArrayLike, latitude: ArrayLike) -> Epicentres:
+        """Return positions on the sphere. Longitudes may run from -180 or from 0."""
+        x = within("longitude", longitude, -360, 360)
+        return cls(x, within("latitude", latitude, -90, 90, len(x)), True)
+
+    @classmethod
+    def from_km(cls, east: ArrayLike, north: ArrayLike) -> Epicentres:
+        """Return positions in a flat local frame."""
+        x = finite("east", east)
+        return cls(x, finite("north", north, len(x)), False)
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def __getitem__(self, rows: Ints | Bools) -> Epicentres:
+        return Epicentres(self.x[rows], self.y[rows], self.geographic)
+
+    @property
+    def unit(self) -> str:
+        """The unit of ``x`` and ``y``."""
+        return "degrees" if self.geographic else "km"
+
+    def cartesian(self) -> Floats:
+        """Return (n, 3) coordinates in km, whose distances are chords if ``geographic``."""
+        if self.geographic:
+            return EARTH_RADIUS_KM * unit_vectors(self.x, self.y)
+        return np.column_stack([self.x, self.y, np.zeros(len(self))])
+
+    def sort_keys(self) -> tuple[Floats, Floats]:
+        """Return keys for `canonical_order` that ignore how longitudes are wrapped."""
+        return self.y, wrap_degrees(self.x) if self.geographic else self.x
+
+    def centre(self, weights: Floats | None = None) -> tuple[float, float]:
+        """Return the mean position, which is right across the antimeridian and at the poles."""
+        mean = np.average(self.cartesian(), axis=0, weights=weights)
+        if not self.geographic:
+            return float(mean[0]), float(mean[1])
+        longitude, latitude = _longitude_latitude(mean)
+        return float(self.in_own_range(longitude)), float(latitude)
+
+    def in_own_range(self, x: ArrayLike) -> Floats:
+        """Return longitudes from 0 to 360 if ours run so, else from -180 to 180."""
+        if not self.geographic:
+            return np.asarray(x, dtype=np.float64)
+        return wrap_degrees(x, 180.0 if self.x.max() > 180 else 0.0)
+
+
+@dataclass(frozen=True)
+class LocalFrame:
+    """Flat km around an origin: the azimuthal equidistant projection, or a shift if flat already.
+
+    Lengths across the radius are stretched by 0.1% at 500 km from the origin and 1.7% at 2000 km.
+    """
+
+    x: float
+    y: float
+    geographic: bool
+
+    @classmethod
+    def around(cls, places: Epicentres) -> LocalFrame:
+        """Return the frame at the centre of ``places``."""
+        x, y = places.centre()
+        return cls(round(x, 6), round(y, 6), places.geographic)
+
+    def to_km(self, places: Epicentres) -> tuple[Floats, Floats]:
+        """Return (north, east) in km."""
+        if not self.geographic:
+            return places.y - self.y, places.x - self.x
+        vectors = unit_vectors(places.x, places.y)
+        east, north = (vectors @ axis for axis in _east_north(self.x, self.y))
+        angle = np.arctan2(np.hypot(east, north), vectors @ unit_vectors(self.x, self.y))
+        scale = EARTH_RADIUS_KM / np.sinc(angle / np.pi)
+        return north * scale, east * scale
+
+    def from_km(self, north: Floats, east: Floats) -> Epicentres:
+        """Undo `to_km`. Longitudes come back from -180 to 180."""
+        if not self.geographic:
+            return Epicentres(east + self.x, north + self.y, False)
+        to_east, to_north = _east_north(self.x, self.y)
+        angle = np.hypot(north, east)[:, None] / EARTH_RADIUS_KM
+        tangent = (east[:, None] * to_east + north[:, None] * to_north) / EARTH_RADIUS_KM
+        vectors = np.cos(angle) * unit_vectors(self.x, self.y) + np.sinc(angle / np.pi) * tangent
+        return Epicentres(*_longitude_latitude(vectors), True)
+
+    def true_azimuth(self, north: Floats, east: Floats, azimuth: Floats) -> Floats:
+        """Return the azimuth from true north of a direction drawn in the frame at (north, east)."""
+        if not self.geographic:
+            return azimuth % 360.0
+        step_km, angle = 0.01, np.radians(azimuth)
+        here = self.from_km(north, east)
+        ahead = self.from_km(north + step_km * np.cos(angle), east + step_km * np.sin(angle))
+        step = ahead.cartesian() - here.cartesian()
+        to_east, to_north = _east_north(here.x, here.y)
+        return np.degrees(np.arctan2((step * to_east).sum(1), (step * to_north).sum(1))) % 360.0

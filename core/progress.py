@@ -1,0 +1,59 @@
+"""Progress, cancellation and messages, through plain callbacks."""
+
+from __future__ import annotations
+
+import logging
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from .errors import Cancelled
+
+
+def _python_warning(message: str) -> None:
+    warnings.warn(message, stacklevel=2)
+
+
+@dataclass(frozen=True)
+class Progress:
+    """How long work talks to its caller. The default sends warnings to ``warnings.warn``.
+
+    Attributes
+    ----------
+    on_fraction
+        Receives the share of the work that is done, from 0 to 1.
+    is_cancelled
+        Polled often, from any thread; the work raises `Cancelled` once it returns true.
+    warn, info
+        Receive sentences for the user.
+    """
+
+    on_fraction: Callable[[float], None] = lambda fraction: None
+    is_cancelled: Callable[[], bool] = lambda: False
+    warn: Callable[[str], None] = _python_warning
+    info: Callable[[str], None] = logging.getLogger("tectoscope").info
+
+    def check(self) -> None:
+        """Raise `Cancelled` if the caller has asked to stop."""
+        if self.is_cancelled():
+            raise Cancelled
+
+    def update(self, fraction: float) -> None:
+        """Report the share done, and stop if asked to."""
+        self.check()
+        self.on_fraction(min(max(fraction, 0.0), 1.0))
+
+    def part(self, start: float, end: float) -> Progress:
+        """Return the progress of a stage that takes from ``start`` to ``end`` of this one."""
+        return replace(self, on_fraction=lambda f: self.on_fraction(start + f * (end - start)))
+
+    def about(self, subject: str) -> Progress:
+        """Return a progress whose messages begin with ``subject``, such as a group's name."""
+        return replace(
+            self,
+            warn=lambda message: self.warn(f"{subject}: {message}"),
+            info=lambda message: self.info(f"{subject}: {message}"),
+        )
+
+
+DEFAULT_PROGRESS = Progress()

@@ -1,0 +1,50 @@
+"""Finding the step to which a catalogue's values were rounded, and undoing its artefacts."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .arrays import Bools, Floats
+from .geodesy import Epicentres
+
+# A grid must hold this share of the values, so that a few finer ones do not hide it.
+_SHARE_ON_GRID = 0.9
+# Among fewer distinct values, round numbers could be chance or design.
+_LEAST_DISTINCT = 3
+
+DEGREE_STEPS = (1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.02, 1 / 60, 0.01, 0.005, 1 / 600, 0.001)
+KM_STEPS = (10.0, 5.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
+
+
+def on_grid(values: Floats, step: float) -> Bools:
+    """Return which values are multiples of ``step``, to 0.5% of it."""
+    return np.abs(values / step - np.round(values / step)) < 0.005
+
+
+def rounding_step(values: Floats, steps: tuple[float, ...]) -> float:
+    """Return the first of ``steps`` on whose grid nearly all values lie, or 0.
+
+    >>> rounding_step(np.array([3.0, 7.5, 12.0, 4.5]), KM_STEPS)
+    0.5
+    """
+    distinct = np.unique(values)
+    if len(distinct) < _LEAST_DISTINCT:
+        return 0.0
+    for step in steps:
+        # Distinct values too, or one depth fixed by the locator would pass for a coarse grid.
+        if on_grid(values, step).mean() >= _SHARE_ON_GRID and on_grid(distinct, step).mean() > 0.1:
+            return step
+    return 0.0
+
+
+def epicentre_step(places: Epicentres) -> float:
+    """Return the step of rounded epicentres, in their own unit, or 0."""
+    steps = DEGREE_STEPS if places.geographic else KM_STEPS
+    return min(rounding_step(places.x, steps), rounding_step(places.y, steps))
+
+
+def spread_in_cells(values: Floats, step: float, random: np.random.Generator) -> Floats:
+    """Move each value that lies on the grid to a random place within its rounding cell."""
+    if not step:
+        return values
+    return values + on_grid(values, step) * random.uniform(-step / 2, step / 2, len(values))
