@@ -14,3 +14,7 @@ class Cancelled(TectoscopeError):
 
     def __init__(self) -> None:
         super().__init__("Cancelled: no result was written.")
+
+
+class MissingColumn(InputError):
+    """A table has no column for something. Readers of optional things catch this."""

@@ -11,7 +11,7 @@ from .arrays import Floats
 def azimuth_of(north: Floats, east: Floats, period: float = 360.0) -> Floats:
     """Return degrees clockwise from north, in [0, period)."""
     # Rounded first, or -1e-17 would come out as 360.
-    return np.round(np.degrees(np.arctan2(east, north)), 11) % period
+    return np.asarray(np.degrees(np.arctan2(east, north)), dtype=np.float64).round(11) % period
 
 
 def line_vectors(trend: ArrayLike, plunge: ArrayLike) -> Floats:
@@ -21,7 +21,8 @@ def line_vectors(trend: ArrayLike, plunge: ArrayLike) -> Floats:
     [0.0, 0.866, 0.5]
     """
     t, p = np.broadcast_arrays(np.radians(trend), np.radians(plunge))
-    return np.stack([np.cos(p) * np.cos(t), np.cos(p) * np.sin(t), np.sin(p)], axis=-1)
+    vectors = np.stack([np.cos(p) * np.cos(t), np.cos(p) * np.sin(t), np.sin(p)], axis=-1)
+    return np.asarray(vectors, dtype=np.float64)
 
 
 def trend_plunge(vectors: ArrayLike) -> tuple[Floats, Floats]:

@@ -24,7 +24,9 @@ def thread_count() -> int:
     setting = os.environ.get(THREADS_VARIABLE, "").strip()
     if setting:
         if not setting.isdecimal() or int(setting) < 1:
-            raise InputError(f"{THREADS_VARIABLE} is '{setting}'. Set it to 1 or more, or unset it.")
+            raise InputError(
+                f"{THREADS_VARIABLE} is '{setting}'. Set it to 1 or more, or unset it."
+            )
         return int(setting)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))

@@ -134,7 +134,7 @@ class Clusters:
 
     @property
     def sofi(self) -> Floats:
-        """The style-of-faulting index at the means: -1 normal, 0 strike-slip, 1 reverse (eq. 2.28)."""
+        """The index SoFI at the means: -1 normal, 0 strike-slip, 1 reverse (eq. 2.28)."""
         return np.sin(self.rake) * np.sin(2 * self.dip)
 
     def centres(self) -> Mechanisms:
@@ -163,7 +163,8 @@ class Clusters:
         wraps = np.maximum(sigma, tau) > np.pi / 4.5
         return np.column_stack(
             [
-                self.strike, self.rake, form / sigma**2, -2 * r * form / (sigma * tau), form / tau**2,
+                self.strike, self.rake,
+                form / sigma**2, -2 * r * form / (sigma * tau), form / tau**2,
                 self.alpha - 1, self.beta - 1, log_scale, np.zeros(len(self)), wraps,
             ]
         )  # fmt: skip
@@ -178,7 +179,9 @@ class Clusters:
         across = r * normal[..., 0] + np.sqrt(1 - r * r) * normal[..., 1]
         strike = self.strike[:, None] + self.strike_spread[:, None] * normal[..., 0]
         rake = self.rake[:, None] + self.rake_spread[:, None] * across
-        return _points(strike, (rake + np.pi) % (2 * np.pi) - np.pi, np.clip(unit_dip, 1e-9, 1 - 1e-9))
+        return _points(
+            strike, (rake + np.pi) % (2 * np.pi) - np.pi, np.clip(unit_dip, 1e-9, 1 - 1e-9)
+        )
 
     @functools.cached_property
     def samples(self) -> Floats:

@@ -113,7 +113,8 @@ def jensen_shannon_distances(shapes: Floats, samples: Floats, pairs: Ints) -> Fl
                 if own[k, i]:
                     inside += 1
                     if other[i]:
-                        # One minus the entropy of "which component was it?", which is never negative.
+                        # One minus the entropy of "which component was it?", which is never
+                        # negative.
                         share = own[k, i] / (own[k, i] + other[i])
                         if 0 < share < 1:
                             total += share * np.log2(share) + (1 - share) * np.log2(1 - share)

@@ -1,4 +1,4 @@
-"""A mixture of nodal-plane clusters and noise: its EM steps, merging and removal (section 2.2.2)."""
+"""A mixture of nodal-plane clusters and noise: EM steps, merging and removal (section 2.2.2)."""
 
 from __future__ import annotations
 

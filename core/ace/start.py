@@ -33,7 +33,9 @@ def minimum_spanning_tree(points: Floats) -> tuple[Ints, Floats]:
             square = 0.0
             for axis in range(points.shape[1]):
                 square += (points[edges[row, 1], axis] - points[newest, axis]) ** 2
-            if square < lengths[row] - 1e-12:  # whole degrees make ties; rounding must not break them
+            if (
+                square < lengths[row] - 1e-12
+            ):  # whole degrees make ties; rounding must not break them
                 edges[row, 0], lengths[row] = newest, square
             if lengths[row] < lengths[nearest] - 1e-12:
                 nearest = row

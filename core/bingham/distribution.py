@@ -41,7 +41,7 @@ class Bingham:
 
     @property
     def stress(self) -> Stress:
-        """The stress that opened such dikes or veins: s3 = e3, phi = kappa2 / kappa1 (section 5.1)."""
+        """The stress that opened such dikes: s3 = e3, phi = kappa2 / kappa1 (section 5.1)."""
         return Stress.from_axes(self.axes, 1 - self.kappa2 / self.kappa1 if self.kappa1 else 0.5)
 
     def _exponent(self, poles: Floats) -> Floats:

@@ -123,7 +123,9 @@ def _maximise(sums: Floats, count: int, model: Components, quadratic: Floats) ->
             for j in range(i):
                 scatter[i, j] = scatter[j, i] = sums[k, 3 + i + j] / size
         taus, vectors = np.linalg.eigh(scatter)
-        kappa1, kappa2, log_a = solve_kappas(taus[0], taus[1], model.kappas[k, 0], model.kappas[k, 1])
+        kappa1, kappa2, log_a = solve_kappas(
+            taus[0], taus[1], model.kappas[k, 0], model.kappas[k, 1]
+        )
         model.weights[k] = max(sums[k, 0] / count, 1e-300)
         model.kappas[k, 0], model.kappas[k, 1] = kappa1, kappa2
         quadratic[k, 0] = math.log(model.weights[k]) - log_a
@@ -131,7 +133,9 @@ def _maximise(sums: Floats, count: int, model: Components, quadratic: Floats) ->
             for j in range(3):
                 model.axes[k, i, j] = vectors[j, i]
             for j in range(i + 1):
-                form = kappa1 * vectors[i, 0] * vectors[j, 0] + kappa2 * vectors[i, 1] * vectors[j, 1]
+                form = (
+                    kappa1 * vectors[i, 0] * vectors[j, 0] + kappa2 * vectors[i, 1] * vectors[j, 1]
+                )
                 quadratic[k, 1 + i if i == j else 3 + i + j] = form if i == j else 2 * form
 
 

@@ -159,7 +159,9 @@ def _best_run(
     vectors: Floats, terms: Floats, count: int, settings: BinghamSettings, progress: Progress
 ) -> _Run:
     def start(index: int) -> _Run:
-        memberships = _random_memberships(vectors, count, random_stream(settings.seed, count, index))
+        memberships = _random_memberships(
+            vectors, count, random_stream(settings.seed, count, index)
+        )
         model = Components(np.empty(count), np.zeros((count, 2)), np.empty((count, 3, 3)))
         return _Run(memberships.T @ terms, model).converge(terms, _ROUGH, progress)
 

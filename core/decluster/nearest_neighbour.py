@@ -205,13 +205,13 @@ def _least_clustered(eta: Floats, eta0: float, progress: Progress) -> Ints:
     kept = np.flatnonzero(eta > eta0)
     if len(kept) < _FEW_TO_RESHUFFLE and len(kept) < len(eta) / 2:
         message = (
-            f"Only {len(kept)} of {len(eta)} events have a proximity above eta0 = {eta0:g}: too few "
-            "to estimate the background rate{}. Lower ETA0; a tenth of the events lie above "
-            f"{np.quantile(eta[np.isfinite(eta)], 0.9):.2g}."
+            f"Only {len(kept)} of {len(eta)} events have a proximity above eta0 = {eta0:g}: too "
+            "few for a sound estimate of the background rate. Lower ETA0; a tenth of the events "
+            f"lie above {np.quantile(eta[np.isfinite(eta)], 0.9):.2g}."
         )
         if len(kept) < _LEAST_TO_RESHUFFLE:
-            raise InputError(message.format(""))
-        progress.warn(message.format(" well"))
+            raise InputError(message)
+        progress.warn(message)
     return kept
 
 

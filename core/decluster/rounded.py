@@ -9,7 +9,9 @@ from ..progress import Progress
 from ..rounding import epicentre_step, spread_in_cells
 
 
-def spread_rounded(places: Epicentres, random: np.random.Generator, progress: Progress) -> Epicentres:
+def spread_rounded(
+    places: Epicentres, random: np.random.Generator, progress: Progress
+) -> Epicentres:
     """Move events that share a rounded position to random places within its cell.
 
     Events that have a position to themselves stay, so their distances are those of the catalogue.

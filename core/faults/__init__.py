@@ -2,6 +2,13 @@
 
 from .merging import CRITERIA
 from .network import FaultNetwork
-from .reconstruction import FaultReconstruction, FaultSettings, reconstruct_faults
+from .reconstruction import FLAT_DIP, FaultReconstruction, FaultSettings, reconstruct_faults
 
-__all__ = ["CRITERIA", "FaultNetwork", "FaultReconstruction", "FaultSettings", "reconstruct_faults"]
+__all__ = [
+    "CRITERIA",
+    "FLAT_DIP",
+    "FaultNetwork",
+    "FaultReconstruction",
+    "FaultSettings",
+    "reconstruct_faults",
+]

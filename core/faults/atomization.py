@@ -6,13 +6,13 @@ import numpy as np
 
 from ..kdtree import KdTree
 from ..progress import Progress
-from .box import smallest_box
+from .box import Box
 from .mixture import LEAST_POINTS, KernelMixture, thickened
 from .ward import ward_tree
 
 
-def atomize(events: KdTree, progress: Progress) -> KernelMixture:
-    """Cut Ward's tree where it has most clusters of 4 events or more, and fit a Gaussian to each."""
+def atomize(events: KdTree, box: Box, progress: Progress) -> KernelMixture:
+    """Cut Ward's tree where it has most clusters of 4 events or more; fit a Gaussian to each."""
     points, count = events.points, len(events.points)
     tree = ward_tree(points, progress)
     large = (tree.sizes >= LEAST_POINTS).astype(np.int64)
@@ -26,4 +26,4 @@ def atomize(events: KdTree, progress: Progress) -> KernelMixture:
     offsets = points[inside] - means[atom]
     np.add.at(scatter, atom, offsets[:, :, None] * offsets[:, None, :])
     covariances = thickened(scatter / (sizes - 1)[:, None, None])
-    return KernelMixture(events, smallest_box(points), sizes / count, means, covariances)
+    return KernelMixture(events, box, sizes / count, means, covariances)

@@ -1,4 +1,4 @@
-"""The uniform background kernel: the smallest oriented box around the events."""
+"""The uniform background kernel: a box around the events."""
 
 from __future__ import annotations
 
@@ -37,6 +37,16 @@ def smallest_box(points: Floats) -> Box:
     area = np.linalg.norm(np.cross(b - a, c - a), axis=1)
     normals = hull.equations[np.argsort(-area)[:_MOST_FACES], :3]
     return min((_box_on_face(corners, normal) for normal in normals), key=lambda box: box.volume)
+
+
+def upright_box(points: Floats) -> Box:
+    """Return the smallest box with vertical sides, widened to its height if it is narrower.
+
+    The smallest box around one fault's events is that fault, and would explain them as background.
+    """
+    box = _box_on_face(points, np.array([0.0, 0.0, 1.0]))
+    least_width = min(box.lengths[:2].max(), box.lengths[2])
+    return Box(box.centre, box.axes, np.maximum(box.lengths, [least_width, least_width, 0]))
 
 
 def _box_on_face(corners: Floats, normal: Floats) -> Box:

@@ -48,7 +48,7 @@ def _density(packed: Floats, k: int, points: Floats, i: int) -> float:
 
 @kernel
 def _events_near(tree: KdTree, packed: Floats, found: Ints) -> int:
-    """Put into ``found`` the events of the leaves that any row of ``packed`` reaches; count them."""
+    """Put into ``found`` the events of the leaves that ``packed`` reaches, and count them."""
     low, high = tree.low, tree.high
     node, count = 1, 0
     while True:
@@ -196,7 +196,9 @@ def partner_costs(
             )
             costs[count] = weight * math.log(max(determinant, 1e-300)) / 2
             for k in (a, b):
-                costs[count] -= weights[k] * (math.log(weights[k]) - _LOG_NORMAL - packed[k, _LOG_PEAK])
+                costs[count] -= weights[k] * (
+                    math.log(weights[k]) - _LOG_NORMAL - packed[k, _LOG_PEAK]
+                )
             partners[count] = b
             count += 1
     return partners[:count], costs[:count]

@@ -51,7 +51,7 @@ def merge(mixture: KernelMixture, criterion: str, progress: Progress) -> KernelM
         if gain > 0:
             heapq.heappush(heap, (-gain, a, b, merger.made))
 
-    pairs = set()
+    pairs: set[tuple[int, int]] = set()
     for a in range(count):
         progress.check()
         pairs.update((min(a, b), max(a, b)) for b in merger.partners(a))
@@ -107,7 +107,9 @@ class _Merger:
         return self.made - 1
 
     def result(self) -> KernelMixture:
-        rows = replace(self.mixture, weights=self.weights, means=self.means, covariances=self.covariances)
+        rows = replace(
+            self.mixture, weights=self.weights, means=self.means, covariances=self.covariances
+        )
         return rows[self.alive]
 
     def gain(self, a: int, b: int) -> float:

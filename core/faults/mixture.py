@@ -56,7 +56,10 @@ class KernelMixture:
 
     def __getitem__(self, rows: Ints | Bools) -> KernelMixture:
         return replace(
-            self, weights=self.weights[rows], means=self.means[rows], covariances=self.covariances[rows]
+            self,
+            weights=self.weights[rows],
+            means=self.means[rows],
+            covariances=self.covariances[rows],
         )
 
     @property

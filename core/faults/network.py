@@ -8,15 +8,14 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Bools, Floats
-from ..geodesy import Epicentres, LocalFrame
+from ..geodesy import LocalFrame
 from ..orientations import plane_axes, strike_dip
+from ..rectangles import Rectangles
 from .box import Box
 from .mixture import is_planar
 
 # A uniform spread over a length L has a standard deviation of L / sqrt(12).
 _EXTENT_PER_SIGMA = 12**0.5
-# A vertical polygon has no area on the map, and GIS software calls it invalid.
-_STEEPEST_DRAWN = 89.9
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,9 @@ class FaultNetwork:
     @property
     def strike(self) -> Floats:
         """Right-hand rule, in degrees from true north at each fault's centre."""
-        return self.frame.true_azimuth(self.means[:, 0], self.means[:, 1], strike_dip(self.normals)[0])
+        return self.frame.true_azimuth(
+            self.means[:, 0], self.means[:, 1], strike_dip(self.normals)[0]
+        )
 
     @property
     def dip(self) -> Floats:
@@ -66,24 +67,19 @@ class FaultNetwork:
     def extents(self) -> Floats:
         """Length along strike, width down dip and thickness in km, each sqrt(12) sigma; (k, 3)."""
         axes = np.stack([*plane_axes(*strike_dip(self.normals)), self.normals], axis=1)
-        return _EXTENT_PER_SIGMA * np.sqrt(np.einsum("kai,kij,kaj->ka", axes, self.covariances, axes))
+        return _EXTENT_PER_SIGMA * np.sqrt(
+            np.einsum("kai,kij,kaj->ka", axes, self.covariances, axes)
+        )
 
     @property
     def planar(self) -> Bools:
-        """Whether the middle principal spread is over twice the least. If not, the dip means little."""
+        """Whether the middle principal spread is over twice the least, as a dip needs."""
         return is_planar(self.covariances)
 
-    def corners(self) -> tuple[Epicentres, Floats]:
-        """Return the rectangles' corners, four to a fault, and their depths in km.
-
-        The first two are the top edge, in the direction of strike.
-        """
-        strike, dip = strike_dip(self.normals)
-        along, down = plane_axes(strike, np.minimum(dip, _STEEPEST_DRAWN))
-        half_sides = np.stack([along, down], axis=1) * self.extents[:, :2, None] / 2
-        signs = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
-        north, east, depth = (self.means[:, None, :] + signs @ half_sides).reshape(-1, 3).T
-        return self.frame.from_km(north, east), depth
+    @property
+    def rectangles(self) -> Rectangles:
+        """The kernels as evenly filled rectangles of the same spread."""
+        return Rectangles(self.means, *strike_dip(self.normals), *self.extents.T[:2])
 
     def to_dict(self) -> dict[str, Any]:
         """Return the network as JSON data."""

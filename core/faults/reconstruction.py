@@ -7,7 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, canonical_order, finite, inverse_order, largest_first, require_rows
+from ..arrays import (
+    Floats,
+    Ints,
+    canonical_order,
+    finite,
+    inverse_order,
+    largest_first,
+    require_rows,
+)
 from ..errors import InputError
 from ..geodesy import Epicentres, LocalFrame
 from ..kdtree import build_tree
@@ -15,11 +23,13 @@ from ..parallel import random_stream
 from ..progress import DEFAULT_PROGRESS, Progress
 from ..rounding import KM_STEPS, epicentre_step, rounding_step, spread_in_cells
 from .atomization import atomize
+from .box import smallest_box, upright_box
 from .merging import CRITERIA, merge_atoms
 from .network import FaultNetwork
 from .refinement import refine
 
 LEAST_EVENTS = 20
+FLAT_DIP = 10.0  # degrees; flatter planes are more often artefacts of location than faults
 _WIDEST_RADIUS_KM = 3000.0  # where the flat frame stretches lengths by 4%
 _LEAF_SIZE = 16
 
@@ -34,7 +44,7 @@ class FaultSettings:
         ``global`` judges a merge by all events; ``local`` by the pair's own, and keeps more detail.
     refine
         False gives the published method. True first spreads rounded coordinates over their cells,
-        and afterwards runs `refine`.
+        takes `upright_box` for the background, and afterwards runs `refine`.
     """
 
     criterion: str = "global"
@@ -98,15 +108,14 @@ def reconstruct_faults(
         points = np.column_stack([*frame.to_km(epicentres), depths])
 
     events = build_tree(points, _LEAF_SIZE)
-    atoms = atomize(events, progress.part(0, 0.15))
+    box = upright_box(points) if settings.refine else smallest_box(points)
+    atoms = atomize(events, box, progress.part(0, 0.15))
     mixture = merge_atoms(atoms, settings.criterion, progress.part(0.15, 0.8))
     if settings.refine:
         mixture = refine(mixture, settings.criterion, progress.part(0.8, 1))
     mixture = mixture[largest_first(mixture.counts())]
-    if not len(mixture):
-        progress.warn("No fault was found: the events cannot be told from a uniform scatter.")
-
     network = FaultNetwork(frame, mixture.weights, mixture.means, mixture.covariances, mixture.box)
+    _warn_if_doubtful(network, progress)
     labels, membership = mixture.assignments()
     distance, on_fault = np.full(len(labels), np.nan), labels >= 0
     offsets = given[events.order][on_fault] - network.means[labels[on_fault]]
@@ -126,8 +135,8 @@ def reconstruct_faults(
 def _require_volume(points: Floats) -> None:
     if not np.ptp(points[:, 2]):
         raise InputError(
-            f"Every event is at a depth of {points[0, 2]:g} km. Faults need true hypocentres: check "
-            "which column holds the depth."
+            f"Every event is at a depth of {points[0, 2]:g} km. Faults need true hypocentres: "
+            "check which column holds the depth."
         )
     spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     if spreads[2] < 1e-7 * spreads[0]:
@@ -143,6 +152,19 @@ def _require_volume(points: Floats) -> None:
         )
 
 
+def _warn_if_doubtful(network: FaultNetwork, progress: Progress) -> None:
+    if not len(network):
+        progress.warn("No fault was found: the events cannot be told from a uniform scatter.")
+    flat = np.flatnonzero(network.planar & (network.dip < FLAT_DIP))
+    if len(flat):
+        listed = ", ".join(f"{k + 1} at {network.means[k, 2]:.1f} km" for k in flat[:5])
+        progress.warn(
+            f"{len(flat)} fault(s) dip less than {FLAT_DIP:g} degrees (number {listed}). Such "
+            "planes often come from depths that the locator fixed, or piled up at the surface or "
+            "at a layer boundary. Check their events' depths."
+        )
+
+
 def _spread_rounded(
     epicentres: Epicentres, depths: Floats, seed: int, progress: Progress
 ) -> tuple[Epicentres, Floats]:
@@ -152,8 +174,8 @@ def _spread_rounded(
     # Steps of 10 m are far below any location error, and not worth the user's attention.
     if depth_step > 0.01:
         progress.warn(
-            f"Depths are rounded to {depth_step:g} km. They were spread at random within that step, "
-            "so that the layers are not taken for horizontal faults."
+            f"Depths are rounded to {depth_step:g} km. They were spread at random within that "
+            "step, so that the layers are not taken for horizontal faults."
         )
     if step > (0 if epicentres.geographic else 0.01):
         progress.warn(

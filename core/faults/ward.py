@@ -46,7 +46,8 @@ def ward_tree(points: Floats, progress: Progress) -> WardTree:
     children, cost = np.zeros((count - 1, 2), dtype=np.int64), np.zeros(2 * count - 1)
     sizes = np.ones(2 * count - 1, dtype=np.int64)
     centres = np.vstack([points, np.zeros((count - 1, 3))])
-    # Equal costs go to the lowest priority. Were that the index, a grid would join one pair a round.
+    # Equal costs go to the lowest priority. Were that the index, a grid would join one pair a
+    # round.
     priority = np.random.default_rng(0).permutation(2 * count - 1)
     neighbour = np.full(2 * count - 1, -1)
     active, made = _join_repeats(points, children, sizes, centres)

@@ -22,11 +22,12 @@ def regime_from_plunges(first: ArrayLike, second: ArrayLike, third: ArrayLike) -
     ['NF', 'SS', 'U']
     """
     p, b, t = (np.asarray(plunge, dtype=np.float64) for plunge in (first, second, third))
+    # Strict inequalities, as in the World Stress Map's own records.
     rules = {
         "NF": (p > 52) & (t < 35),
-        "NS": (p >= 40) & (p <= 52) & (t < 20),
+        "NS": (p > 40) & (p < 52) & (t < 20),
         "SS": (b > 45) & (((p < 40) & (t < 20)) | ((p < 20) & (t < 40))),
-        "TS": (p < 20) & (t >= 40) & (t <= 52),
+        "TS": (p < 20) & (t > 40) & (t < 52),
         "TF": (p < 35) & (t > 52),
     }
     return np.select(list(rules.values()), list(rules), "U")

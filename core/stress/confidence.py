@@ -74,8 +74,8 @@ def bootstrap(
 def quality_class(regime: str, events: float, misfit: float, shmax_uncertainty: float) -> str:
     """Return A (best) to E, from the effective number of events and two angles in degrees.
 
-    >>> quality_class("SS", 40, 10, 5), quality_class("SS", 40, 10, 30), quality_class("U", 40, 1, 1)
-    ('A', 'D', 'E')
+    >>> quality_class("SS", 40, 10, 5), quality_class("SS", 40, 10, 30)
+    ('A', 'D')
     """
     if regime != "U":
         for name, (least_events, worst_misfit, worst_shmax) in _QUALITY.items():

@@ -29,7 +29,7 @@ LEAST_EVENTS = 4
 _FRICTIONS = np.linspace(0.4, 1.0, 13)
 _USUAL_FRICTION = 0.6
 _LEAST_RESAMPLES = 20
-_LOW_DIVERSITY_DEGREES = 20.0
+_LOW_DIVERSITY_DEGREES = 15.0
 _POOR_MISFIT_DEGREES = 45.0
 
 
@@ -139,7 +139,9 @@ def invert_stress(
             "separate the mechanisms into populations first."
         )
 
-    both_misfits = np.column_stack([stress.misfits(m) for m in (mechanisms, mechanisms.auxiliary())])
+    both_misfits = np.column_stack(
+        [stress.misfits(m) for m in (mechanisms, mechanisms.auxiliary())]
+    )
     both_instabilities = np.empty((count, 2))
     normals = np.stack([mechanisms.normals(), mechanisms.slips()], axis=1)
     instabilities(unknowns, normals, friction or _USUAL_FRICTION, both_instabilities)
@@ -169,7 +171,9 @@ def invert_stress(
         misfit=misfit,
         friction=friction,
         diversity=diversity,
-        quality=quality_class(stress.regime, effective, misfit, confidence.shmax if confidence else 0),
+        quality=quality_class(
+            stress.regime, effective, misfit, confidence.shmax if confidence else 0
+        ),
         planes=mechanisms.swapped(auxiliary),
         auxiliary=auxiliary,
         misfits=misfits,
@@ -210,7 +214,9 @@ def _best_solution(
         return unknowns, np.zeros(len(weight), dtype=np.int64), settings.friction
     frictions = _FRICTIONS.round(2).tolist() if settings.friction is None else [settings.friction]
     solutions = list(
-        parallel_map(lambda mu: solve_by_instability(equations, weight, float(mu)), frictions, progress)
+        parallel_map(
+            lambda mu: solve_by_instability(equations, weight, float(mu)), frictions, progress
+        )
     )
     best = int(np.argmax([score for _, _, score in solutions]))
     return solutions[best][0], solutions[best][1], frictions[best]
@@ -227,7 +233,9 @@ class _Resampler:
 
     def __call__(self, drawn: Ints, random: np.random.Generator) -> Floats:
         if self.planes == "instability":
-            return solve_by_instability(self.equations, self.weight * drawn, float(self.friction))[0]
+            return solve_by_instability(self.equations, self.weight * drawn, float(self.friction))[
+                0
+            ]
         listed = drawn if self.planes == "listed" else random.binomial(drawn, 0.5)
         weights = self.weight[:, None] * np.column_stack([listed, drawn - listed])
         return solve_weighted(self.equations.terms, weights)
@@ -241,9 +249,9 @@ def _warn_if_doubtful(events: float, misfit: float, diversity: float, progress: 
         )
     if diversity < _LOW_DIVERSITY_DEGREES:
         progress.warn(
-            f"The mechanisms are much alike (diversity {diversity:.0f} degrees). If they lie on one "
-            "fault, the axes are drawn towards its P and T axes, and the true error can exceed the "
-            "confidence limits."
+            f"The mechanisms are much alike (diversity {diversity:.0f} degrees). If they lie on "
+            "one fault, the axes are drawn towards its P and T axes, and the true error can "
+            "exceed the confidence limits."
         )
     if misfit > _POOR_MISFIT_DEGREES:
         progress.warn(

@@ -116,7 +116,11 @@ def instabilities(unknowns: Floats, normals: Floats, friction: float, result: Fl
     for event in range(len(normals)):
         for plane in range(2):
             x, y, z = normals[event, plane, 0], normals[event, plane, 1], normals[event, plane, 2]
-            tx, ty, tz = nn * x + ne * y + nd * z, ne * x + ee * y + ed * z, nd * x + ed * y + dd * z
+            tx, ty, tz = (
+                nn * x + ne * y + nd * z,
+                ne * x + ee * y + ed * z,
+                nd * x + ed * y + dd * z,
+            )
             normal = tx * x + ty * y + tz * z
             shear = math.sqrt(max(tx * tx + ty * ty + tz * tz - normal * normal, 0.0))
             result[event, plane] = (shear + friction * (normal - compressive)) * scale

@@ -1,0 +1,20 @@
+"""Data with a known answer, for first use and for tests."""
+
+from .etas import EtasEvents, EtasSettings, simulate_etas
+from .mechanisms import random_mechanisms, scattered, slip_under_stress
+from .planes import twenty_planes
+from .region import ExampleDikes, ExampleEvents, example_dikes, example_events
+
+__all__ = [
+    "EtasEvents",
+    "EtasSettings",
+    "ExampleDikes",
+    "ExampleEvents",
+    "example_dikes",
+    "example_events",
+    "random_mechanisms",
+    "scattered",
+    "simulate_etas",
+    "slip_under_stress",
+    "twenty_planes",
+]

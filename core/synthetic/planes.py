@@ -1,39 +1,12 @@
-"""Rectangular faults, and events scattered about them."""
+"""Events scattered about planted faults."""
 
 from __future__ import annotations
-
-from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..orientations import plane_axes, plane_normals
 from ..parallel import random_stream
-
-
-@dataclass(frozen=True)
-class Rectangles:
-    """Planted faults: centres (k, 3) in km north, east and down; angles in degrees; sides in km."""
-
-    centres: Floats
-    strike: Floats
-    dip: Floats
-    length: Floats
-    width: Floats
-
-    def __len__(self) -> int:
-        return len(self.strike)
-
-    def points(self, fault: Ints, along: Floats, down: Floats, across: Floats) -> Floats:
-        """Return positions at offsets in km from each fault's centre: along strike, down dip, off it."""
-        strike, dip = self.strike[fault], self.dip[fault]
-        axes = np.stack([*plane_axes(strike, dip), plane_normals(strike, dip)], axis=1)
-        return self.centres[fault] + np.einsum("an,nai->ni", np.array([along, down, across]), axes)
-
-    def uniform_offsets(self, fault: Ints, random: np.random.Generator) -> tuple[Floats, Floats]:
-        """Return random offsets along strike and down dip, for one event on each fault listed."""
-        along, down = random.uniform(-0.5, 0.5, (2, len(fault)))
-        return along * self.length[fault], down * self.width[fault]
+from ..rectangles import Rectangles
 
 
 def twenty_planes(
@@ -54,9 +27,14 @@ def twenty_planes(
         length=random.uniform(20, 40, count),
         width=random.uniform(5, 15, count),
     )
-    fault = np.repeat(np.arange(count), np.round(density * planes.length * planes.width).astype(int))
+    fault = np.repeat(
+        np.arange(count), np.round(density * planes.length * planes.width).astype(int)
+    )
     across = random.normal(0, scatter, len(fault))
-    on_faults = planes.points(fault, *planes.uniform_offsets(fault, random), across)
+    along, down = random.uniform(-0.5, 0.5, (2, len(fault)))
+    on_faults = planes.points(
+        fault, along * planes.length[fault], down * planes.width[fault], across
+    )
     background = random.uniform(0, region, (round(len(fault) * noise / (1 - noise)), 3))
     labels = np.concatenate([fault + 1, np.zeros(len(background), dtype=np.int64)])
     return np.vstack([on_faults, background]), labels, planes

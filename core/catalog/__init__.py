@@ -1,0 +1,33 @@
+"""Reading catalogues and field sheets: one path for every method, for files and for layers.
+
+>>> reader = Reader(Table.of(Strike=["N30E", "120"], Dip=["45SE", "60 NE"]))
+>>> [angles.tolist() for angles in read_planes(reader)]
+[[30.0, 300.0], [45.0, 60.0]]
+"""
+
+from .calendar import iso_times
+from .depths import read_depths
+from .events import read_magnitudes
+from .files import read_table
+from .focal import SlipData, read_mechanisms
+from .locations import read_epicentres
+from .options import ReadOptions
+from .planes import read_planes
+from .reader import Reader
+from .table import Table
+from .times import read_times
+
+__all__ = [
+    "ReadOptions",
+    "Reader",
+    "SlipData",
+    "Table",
+    "iso_times",
+    "read_depths",
+    "read_epicentres",
+    "read_magnitudes",
+    "read_mechanisms",
+    "read_planes",
+    "read_table",
+    "read_times",
+]

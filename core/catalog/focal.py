@@ -1,0 +1,132 @@
+"""Focal mechanisms and fault slip, from nodal planes, striae or moment tensors."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import MissingColumn
+from ..mechanisms import Mechanisms
+from .options import AUTO
+from .planes import read_planes, require_degrees
+from .reader import Reader, degrees
+from .slip import rakes_from_lines, rakes_from_pitch
+
+# For each system, the roles and signs of the components nn, ee, dd, ne, nd, ed (Aki and Richards,
+# box 4.4). r, t and p are up, south and east.
+_TENSOR_SYSTEMS = (
+    (("mtt", 1), ("mpp", 1), ("mrr", 1), ("mtp", -1), ("mrt", 1), ("mrp", -1)),
+    (("mnn", 1), ("mee", 1), ("mdd", 1), ("mne", 1), ("mnd", 1), ("med", 1)),
+)
+_FARTHEST_SECOND_PLANE = 15.0  # degrees; rounding and separate solutions stay well within this
+
+
+@dataclass(frozen=True)
+class SlipData:
+    """Mechanisms, with NaN in rejected rows.
+
+    Attributes
+    ----------
+    measured
+        Whether they are striae on faults, so that the listed plane is known to be the fault.
+    """
+
+    mechanisms: Mechanisms
+    measured: bool = False
+
+
+def read_mechanisms(reader: Reader) -> SlipData:
+    """Return a plane and its slip for each row, or else a plane of each moment tensor."""
+    try:
+        strike, dip = read_planes(reader)
+    except MissingColumn:
+        mechanisms = _from_moment_tensors(reader)
+        if mechanisms is None:
+            raise
+        return SlipData(mechanisms)
+    rake, measured = _read_rakes(reader, strike, dip)
+    unread = np.isnan(strike + dip + rake)
+    strike, dip, rake = (np.where(unread, np.nan, angle) for angle in (strike, dip, rake))
+    mechanisms = Mechanisms(strike, dip, rake - 360 * np.ceil((rake - 180) / 360))
+    _check_second_planes(reader, mechanisms)
+    return SlipData(mechanisms, measured)
+
+
+def _read_rakes(reader: Reader, strike: Floats, dip: Floats) -> tuple[Floats, bool]:
+    options = reader.options
+    rake, notation = reader.find("rake", "rake_field"), options.slip_notation
+    pitch = reader.find("pitch", "rake_field")
+    trend, plunge = reader.find("trend", "trend_field"), reader.find("plunge", "plunge_field")
+    has_lines = trend and plunge and trend not in reader.used
+    if notation == AUTO:
+        if has_lines and (options.trend_field or not (rake or pitch)):
+            notation = "line"
+        else:
+            notation = (
+                "pitch" if (pitch and not rake) or (rake and _is_pitch(reader, rake)) else "rake"
+            )
+    if notation == "line" and trend and plunge:
+        return rakes_from_lines(reader, trend, plunge, strike, dip), True
+    if notation == "pitch" and (name := pitch or rake):
+        return rakes_from_pitch(reader, name, strike), True
+    if notation == "rake" and (name := rake or pitch):
+        require_degrees(reader, name)
+        reader.note("Rake", name, how="after Aki and Richards")
+        return reader.required(name, "rake", -360, 360, degrees), False
+    raise reader.missing(
+        "the rake or other direction of slip", "Set RAKE_FIELD, or TREND_FIELD and PLUNGE_FIELD."
+    )
+
+
+def _is_pitch(reader: Reader, name: str) -> bool:
+    """Geologists call a pitch a rake too. It has letters or a sense, and is never negative."""
+    if any(re.search(r"\d\W*[NSEW]+$", text.upper()) for text in reader.texts(name)[:200]):
+        return True
+    values = reader.numbers(name, degrees)
+    if ((values < 0) | (values > 180)).any():
+        return False
+    sense = reader.find("sense", "sense_field") or reader.options.slip_sense != AUTO
+    return bool(sense or reader.find("pitch letter") or reader.key(name) == "pitch")
+
+
+def _check_second_planes(reader: Reader, first: Mechanisms) -> None:
+    names = [reader.find(f"second {angle}") or "" for angle in ("strike", "dip", "rake")]
+    if not all(names):
+        return
+    second = Mechanisms(*(reader.numbers(name, degrees) for name in names))
+    likeness = (first.moment_tensors() * second.moment_tensors()).sum(axis=(1, 2)) / 2
+    if (apart := likeness < np.cos(np.radians(2 * _FARTHEST_SECOND_PLANE))).any():
+        reader.progress.warn(
+            f"In {apart.sum()} rows the two nodal planes are not one mechanism "
+            f"({reader.examples(apart, *names)}). The first plane was used; check those rows."
+        )
+
+
+def _from_moment_tensors(reader: Reader) -> Mechanisms | None:
+    for system in _TENSOR_SYSTEMS:
+        names = [reader.find(role) or "" for role, _ in system]
+        if all(names):
+            break
+    else:
+        return None
+    reader.note("Mechanisms", *names, how="as the best double couples of moment tensors")
+    if reader.key(names[0]) == "mxx":
+        reader.progress.warn(
+            "The tensors' x, y and z were taken as north, east and down. If they are not, convert "
+            "them and name the columns mnn, mee, mdd, mne, mnd and med."
+        )
+    nn, ee, dd, ne, nd, ed = (
+        sign * reader.required(name, "moment tensor", -np.inf, np.inf)
+        for name, (_, sign) in zip(names, system)
+    )
+    tensors = np.array([[nn, ne, nd], [ne, ee, ed], [nd, ed, dd]]).transpose(2, 0, 1)
+    valid = ~np.isnan(tensors).any(axis=(1, 2))
+    values = np.linalg.eigvalsh(tensors[valid])
+    valid[valid] = values[:, 2] - values[:, 0] > 1e-9 * np.abs(values).max(axis=1, initial=0)
+    reader.reject(~valid, "a moment tensor that has no double couple")
+    best, angles = Mechanisms.from_moment_tensors(tensors[valid]), np.full((3, len(valid)), np.nan)
+    angles[:, valid] = best.strike, best.dip, best.rake
+    return Mechanisms(*angles)

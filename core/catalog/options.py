@@ -1,0 +1,67 @@
+"""What the user says about a table when it cannot be told from the table itself."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+from ..errors import InputError
+
+AUTO = "auto"
+
+CHOICES = {
+    "decimal_separator": (AUTO, "point", "comma"),
+    "time_format": (
+        AUTO, "decimal_year", "epoch_seconds", "epoch_milliseconds", "compact", "excel_days",
+        "matlab_days", "days",
+    ),
+    "date_order": (AUTO, "dmy", "mdy", "ymd"),
+    "depth_unit": (AUTO, "km", "m"),
+    "depth_positive": (AUTO, "down", "up"),
+    "plane_notation": (AUTO, "strike_dip", "dip_direction", "pole"),
+    "slip_notation": (AUTO, "rake", "pitch", "line"),
+    "slip_sense": (AUTO, "normal", "reverse", "dextral", "sinistral"),
+    "positive_sense": (AUTO, "normal", "reverse"),
+}  # fmt: skip
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Each is the Processing parameter of the same name in capitals, which messages refer to.
+
+    A field left None is found by its usual names. `CHOICES` lists what the others may be, and
+    ``docs/input.md`` says what they mean.
+    """
+
+    encoding: str | None = None
+    decimal_separator: str = AUTO
+    x_field: str | None = None
+    y_field: str | None = None
+    time_field: str | None = None
+    date_field: str | None = None
+    time_format: str = AUTO
+    date_order: str = AUTO
+    magnitude_field: str | None = None
+    depth_field: str | None = None
+    depth_unit: str = AUTO
+    depth_positive: str = AUTO
+    strike_field: str | None = None
+    dip_field: str | None = None
+    plane_notation: str = AUTO
+    rake_field: str | None = None
+    trend_field: str | None = None
+    plunge_field: str | None = None
+    sense_field: str | None = None
+    slip_notation: str = AUTO
+    slip_sense: str = AUTO
+    positive_sense: str = AUTO
+    id_field: str | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in choices:
+                raise InputError(
+                    f"{name.upper()} is '{getattr(self, name)}'. Use one of {', '.join(choices)}."
+                )
+
+
+OPTION_NAMES = tuple(option.name for option in fields(ReadOptions))

@@ -1,0 +1,46 @@
+"""Rectangular faults in a flat frame."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .geodesy import Epicentres, LocalFrame
+from .orientations import plane_axes, plane_normals
+
+# A vertical polygon has no area on the map, and GIS software calls it invalid.
+_STEEPEST_DRAWN = 89.9
+
+
+@dataclass(frozen=True)
+class Rectangles:
+    """Centres (k, 3) in km north, east and down; strike and dip in the frame; sides in km."""
+
+    centres: Floats
+    strike: Floats
+    dip: Floats
+    length: Floats
+    width: Floats
+
+    def __len__(self) -> int:
+        return len(self.strike)
+
+    def points(self, fault: Ints, along: Floats, down: Floats, across: Floats) -> Floats:
+        """Return positions at km from each fault's centre: along strike, down dip and off it."""
+        strike, dip = self.strike[fault], self.dip[fault]
+        axes = np.stack([*plane_axes(strike, dip), plane_normals(strike, dip)], axis=1)
+        return self.centres[fault] + np.einsum("an,nai->ni", np.array([along, down, across]), axes)
+
+    def corners(self, frame: LocalFrame) -> tuple[Epicentres, Floats]:
+        """Return the corners to draw, four to a fault, and their depths in km.
+
+        The first two are the top edge, in the direction of strike.
+        """
+        fault = np.repeat(np.arange(len(self)), 4)
+        along = np.tile([-0.5, 0.5, 0.5, -0.5], len(self)) * self.length[fault]
+        down = np.tile([-0.5, -0.5, 0.5, 0.5], len(self)) * self.width[fault]
+        drawn = replace(self, dip=np.minimum(self.dip, _STEEPEST_DRAWN))
+        north, east, depth = drawn.points(fault, along, down, np.zeros(len(fault))).T
+        return frame.from_km(north, east), depth

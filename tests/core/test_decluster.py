@@ -1,0 +1,181 @@
+import numpy as np
+import pytest
+
+from support.messages import QUIET, Messages
+from tectoscope.core.decluster import DeclusterSettings, background_probability, decluster
+from tectoscope.core.decluster.families import find_families, find_roles
+from tectoscope.core.errors import InputError
+from tectoscope.core.geodesy import Epicentres, LocalFrame
+from tectoscope.core.synthetic import example_events
+
+YEAR = 365.25 * 86400
+
+
+def pair_distances(places, depth):
+    if places.geographic:
+        lon, lat = np.radians(places.x), np.radians(places.y)
+        haversine = np.sin((lat[:, None] - lat) / 2) ** 2
+        haversine += np.cos(lat[:, None]) * np.cos(lat) * np.sin((lon[:, None] - lon) / 2) ** 2
+        km = 2 * 6371 * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    else:
+        km = np.hypot(places.x[:, None] - places.x, places.y[:, None] - places.y)
+    return km if depth is None else np.hypot(km, depth[:, None] - depth)
+
+
+def brute_force(seconds, km, earlier_seconds, earlier_magnitude, d, w):
+    """Eq. 1 for every pair."""
+    lag = seconds[:, None] - earlier_seconds
+    eta = np.maximum(lag, 1) / YEAR * np.maximum(km, 0.001) ** d * 10 ** (-w * earlier_magnitude)
+    return np.where(lag > 0, eta, np.inf)
+
+
+@pytest.fixture(scope="module")
+def events():
+    return example_events()
+
+
+def moved(events, where, count=1200):
+    """The example's first events, put somewhere awkward."""
+    north, east = (
+        km[:count] for km in LocalFrame.around(events.epicentres).to_km(events.epicentres)
+    )
+    if where == "local":
+        return Epicentres.from_km(east, north)
+    origin, scale = {"antimeridian": ((180, -20), 1), "pole": ((0, 90), 1), "world": ((0, 0), 250)}[
+        where
+    ]
+    return LocalFrame(*origin, True).from_km(scale * north, scale * east)
+
+
+@pytest.mark.parametrize("where", ["antimeridian", "pole", "world", "local"])
+@pytest.mark.parametrize(
+    ("d", "w", "use_depth"), [(1.6, 0, False), (1.6, 1, False), (2.4, 0.5, True), (0.7, 2, True)]
+)
+def test_proximities_equal_a_brute_force_search(events, where, d, w, use_depth):
+    places, seconds, magnitude = (
+        moved(events, where),
+        events.seconds[:1200].copy(),
+        events.magnitude[:1200],
+    )
+    seconds[101], places.x[200], places.y[200] = seconds[100], places.x[150], places.y[150]
+    depth = events.depth[:1200] if use_depth else None
+    settings = DeclusterSettings(d, w, eta0=0, reshuffles=1, min_distance=0.001)
+    result = decluster(seconds, places, magnitude, depth, settings)
+
+    eta = brute_force(seconds, pair_distances(places, depth), seconds, magnitude, d, w)
+    np.testing.assert_allclose(result.log_eta[1:], np.log10(eta.min(axis=1))[1:], atol=1e-7)
+    np.testing.assert_array_equal(result.parent[1:], eta.argmin(axis=1)[1:])
+    np.testing.assert_allclose(result.log_time + result.log_distance, result.log_eta, atol=1e-9)
+    assert (result.parent[0], result.p_background[0]) == (-1, 0)
+
+
+@pytest.mark.parametrize(("w", "eta0"), [(0, 0.1), (1, 1e-4)])
+def test_normalised_proximities_match_a_direct_reading_of_the_paper(events, w, eta0):
+    places, seconds, magnitude = (
+        moved(events, "local", 500),
+        events.seconds[:500],
+        events.magnitude[:500],
+    )
+    km, random = pair_distances(places, None), np.random.default_rng(5)
+    eta = brute_force(seconds, km, seconds, magnitude, 1.6, w).min(axis=1)
+    kept, logs = eta > eta0, []
+    for _ in range(3000):
+        times = random.uniform(seconds[0], seconds[-1], kept.sum())
+        kappa = brute_force(
+            seconds, km[:, kept], times, random.permutation(magnitude[kept]), 1.6, w
+        )
+        logs.append(np.log10(np.where(km[:, kept] > 0, kappa, np.inf).min(axis=1)))
+    expected = np.log10(eta[30:]) - np.ma.masked_invalid(logs).mean(axis=0)[30:]
+
+    settings = DeclusterSettings(magnitude_weight=w, eta0=eta0, reshuffles=3000)
+    difference = decluster(seconds, places, magnitude, settings=settings).log_alpha[30:] - expected
+    assert abs(difference.mean()) < 0.01
+    assert difference.std() < 0.025  # each side has a sampling error of 0.01 per event
+
+
+def test_a_poisson_catalogue_is_centred_on_zero_however_uneven_in_space():
+    random = np.random.default_rng(0)
+    x, y = random.normal(0, np.repeat([5, 200], 2000), (2, 4000))
+    settings = DeclusterSettings(eta0=0, reshuffles=30)
+    log_alpha = decluster(
+        random.uniform(0, 30 * YEAR, 4000), Epicentres.from_km(x, y), settings=settings
+    ).log_alpha
+    assert np.nanmean(log_alpha[:2000]) == pytest.approx(0, abs=0.04)  # eq. 10
+    assert np.nanmean(log_alpha[2000:]) == pytest.approx(0, abs=0.04)
+
+
+def test_most_etas_events_are_classed_correctly(events):
+    result = decluster(events.seconds, events.epicentres, events.magnitude)
+    assert (result.background == (events.parent < 0)).mean() > 0.8
+    assert result.background.mean() == pytest.approx(result.p_background.mean(), abs=0.015)
+    np.testing.assert_array_equal(background_probability(result.log_alpha, 0), result.p_background)
+
+
+def test_neither_row_order_nor_threads_matter_but_the_seed_does(events, monkeypatch):
+    seconds = events.seconds // 3600 * 3600  # so that many are simultaneous
+    places = Epicentres.from_degrees(events.epicentres.x.round(2), events.epicentres.y.round(2))
+
+    def run(rows, seed=0):
+        settings = DeclusterSettings(reshuffles=8, seed=seed)
+        return decluster(seconds[rows], places[rows], events.magnitude[rows], None, settings, QUIET)
+
+    everything = np.arange(len(seconds))
+    expected, order = run(everything), np.random.default_rng(0).permutation(len(seconds))
+    monkeypatch.setenv("TECTOSCOPE_THREADS", "1")
+    found = run(order)
+    for name in ("log_alpha", "background", "family", "role", "rank"):
+        np.testing.assert_array_equal(getattr(found, name), getattr(expected, name)[order])
+    assert (run(everything, seed=1).background != expected.background).any()
+
+
+def test_families_and_roles():
+    parent = np.array([-1, 0, 1, 1, 3, 4, 2])
+    family = find_families(parent, np.array([0, 1, 0, 1, 0, 0, 0], dtype=bool))
+    assert family.tolist() == [3, 1, 1, 2, 2, 2, 1]
+    roles = find_roles(family, np.array([3, 2, 5, np.nan, 4, 4, 1]))
+    assert roles.tolist() == [
+        "single",
+        "foreshock",
+        "mainshock",
+        "foreshock",
+        "mainshock",
+        "aftershock",
+        "aftershock",
+    ]
+
+
+def test_rounded_positions_are_spread_unless_a_minimum_distance_is_given(events):
+    places = Epicentres.from_degrees(events.epicentres.x.round(2), events.epicentres.y.round(2))
+    shares, warned = [], []
+    for where, minimum in ((events.epicentres, None), (places, None), (places, 0.001)):
+        messages, settings = Messages(), DeclusterSettings(reshuffles=20, min_distance=minimum)
+        shares.append(
+            decluster(
+                events.seconds, where, settings=settings, progress=messages.progress
+            ).p_background.mean()
+        )
+        warned.append("rounded to 0.01 degrees" in messages.warned)
+    assert warned == [False, True, False]
+    assert abs(shares[1] - shares[0]) < 0.02 < abs(shares[2] - shares[0])
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"settings": DeclusterSettings(eta0=1e9)}, "Lower ETA0"),
+        ({"settings": DeclusterSettings(magnitude_weight=1)}, "needs magnitudes"),
+        ({"seconds": np.zeros(100)}, "same time"),
+        ({"seconds": np.arange(99.0)}, "vector of 100"),
+        (
+            {
+                "epicentres": Epicentres.from_km(np.ones(100), np.ones(100)),
+                "settings": DeclusterSettings(eta0=0),
+            },
+            "one location",
+        ),
+    ],
+)
+def test_bad_input_is_refused(events, change, message):
+    arguments = {"seconds": events.seconds[:100], "epicentres": events.epicentres[np.arange(100)]}
+    with pytest.raises(InputError, match=message):
+        decluster(**{**arguments, **change})
