@@ -1,0 +1,1 @@
+"""The Processing provider: reads layers, calls the core, and writes styled layers."""

@@ -1,0 +1,139 @@
+"""What every algorithm shares: its place in the toolbox, and the course of a run."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from ..core.errors import TectoscopeError
+from .job import Job
+from .parameters import complaint
+from .reading import Origin, is_file
+from .report import write_report
+from .resources import resource
+from .styling import save_style
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass fills in the class attributes, `parameters` and `execute`.
+
+    Attributes
+    ----------
+    help_text
+        Paragraphs, parted by blank lines; a leading "Name:" is set in bold.
+    numbers
+        The numeric outputs and their labels.
+    """
+
+    identifier: str
+    title: str
+    section: str
+    keywords: Sequence[str]
+    help_text: str
+    references: Sequence[str] = ()
+    numbers: Sequence[tuple[str, str]] = ()
+
+    def parameters(self) -> list[QgsProcessingParameterDefinition]:
+        """Return the inputs and outputs, in the order of the dialog."""
+        raise NotImplementedError
+
+    def execute(self, job: Job) -> None:
+        """Read, call the core, and write."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.identifier
+
+    def displayName(self) -> str:
+        return self.title
+
+    def group(self) -> str:
+        return self.section
+
+    def groupId(self) -> str:
+        return self.section.lower().replace(" ", "_")
+
+    def tags(self) -> list[str]:
+        return list(self.keywords)
+
+    def icon(self) -> QIcon:
+        return QIcon(str(resource("icon.svg")))
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def shortHelpString(self) -> str:
+        paragraphs = [" ".join(text.split()) for text in self.help_text.strip().split("\n\n")]
+        if self.references:
+            paragraphs.append("Method: " + " ".join(self.references))
+        return "\n".join(map(_help_paragraph, paragraphs))
+
+    def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
+        for parameter in self.parameters():
+            self.addParameter(parameter)
+        for name, label in self.numbers:
+            self.addOutput(QgsProcessingOutputNumber(name, label))
+
+    def checkParameterValues(
+        self, parameters: dict[str, Any], context: QgsProcessingContext
+    ) -> tuple[bool, str]:
+        for definition in self.parameterDefinitions():
+            value = parameters.get(definition.name())
+            # We read many files that QGIS cannot open, and say what is wrong with the rest.
+            if definition.name() == "INPUT" and is_file(value):
+                continue
+            if not definition.checkValueIsAcceptable(value, context):
+                return False, complaint(definition, value)
+        return True, ""
+
+    def prepareAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> bool:
+        # Layers may be touched only here, in the thread they belong to.
+        has_input = self.parameterDefinition("INPUT") is not None
+        self._origin = Origin.of(self, parameters, context) if has_input else None
+        return True
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, Any]:
+        job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._origin)
+        try:
+            self.execute(job)
+            write_report(job)
+            job.progress.update(1.0)
+        except TectoscopeError as error:
+            job.discard_outputs()
+            raise QgsProcessingException(str(error)) from None
+        self._styles = job.styles
+        return job.results
+
+    def postProcessAlgorithm(
+        self, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> dict[str, Any]:
+        # Styling here works in dialogs, in models and headless; layer post-processors do not.
+        for style in self._styles:
+            save_style(style, context, feedback)
+        return {}
+
+
+def _help_paragraph(text: str) -> str:
+    label, colon, rest = html.escape(text, quote=False).partition(": ")
+    return f"<b>{label}:</b> {rest}" if colon and len(label) < 25 else label + colon + rest

@@ -1,0 +1,37 @@
+"""The differences between QGIS 3.22, 3.40 and 4."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import Qgis, QgsField
+from qgis.PyQt.QtCore import QMetaType, QVariant
+
+# 3.22 drops milliseconds and the zone when it writes a date-time field; 3.40 is exact.
+WRITES_EXACT_TIMES = Qgis.QGIS_VERSION_INT >= 34000
+
+if Qgis.QGIS_VERSION_INT >= 33800:
+    _TYPES = {
+        int: QMetaType.Type.LongLong,
+        float: QMetaType.Type.Double,
+        str: QMetaType.Type.QString,
+    }
+    DATE_TIME, DATE, TIME = QMetaType.Type.QDateTime, QMetaType.Type.QDate, QMetaType.Type.QTime
+else:
+    _TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}
+    DATE_TIME, DATE, TIME = QVariant.DateTime, QVariant.Date, QVariant.Time
+
+
+def new_field(name: str, kind: type) -> QgsField:
+    """Return a field for Python's int, float or str."""
+    return QgsField(name, _TYPES[kind])
+
+
+def has_type(field: QgsField, *types: Any) -> bool:
+    """Return whether a field has one of the types above."""
+    return any(field.type() == kind for kind in types)
+
+
+def is_null(value: Any) -> bool:
+    """Qt 5 gives a null QVariant where Qt 6 gives None."""
+    return value is None or (isinstance(value, QVariant) and value.isNull())

@@ -1,0 +1,78 @@
+"""The geometries of new features."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsGeometry,
+    QgsLineString,
+    QgsPoint,
+    QgsPolygon,
+    QgsWkbTypes,
+)
+
+from ..core.arrays import Floats
+from ..core.geodesy import Epicentres, LocalFrame
+from ..core.rectangles import Rectangles
+from .reading import Places
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """A layer's geometries, with None for a feature that has none. The default is a plain table."""
+
+    wkb_type: Any = QgsWkbTypes.Type.NoGeometry
+    crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
+    geometries: Iterable[QgsGeometry | None] = field(default_factory=lambda: itertools.repeat(None))
+
+
+def _heights(depth: Floats) -> Floats:
+    return 0.0 - 1000 * depth
+
+
+def points(
+    x: Floats, y: Floats, crs: QgsCoordinateReferenceSystem, depth: Floats | None = None
+) -> Shapes:
+    """Return points, with Z in metres up if depths in km are given."""
+    columns = [x, y] if depth is None else [x, y, _heights(depth)]
+    kind = QgsWkbTypes.Type.Point if depth is None else QgsWkbTypes.Type.PointZ
+    geometries = (
+        QgsGeometry(QgsPoint(*row, wkbType=kind)) if row[0] == row[0] and row[1] == row[1] else None
+        for row in zip(*(column.tolist() for column in columns))
+    )
+    return Shapes(kind, crs, geometries)
+
+
+def points_at(new: Epicentres, places: Places) -> Shapes:
+    """Return points at new places, in the CRS of the input's."""
+    return points(*places.to_map(new), places.crs)
+
+
+def _outlines(rectangles: Rectangles, frame: LocalFrame, places: Places) -> Floats:
+    corners, depth = rectangles.corners(frame)
+    return (
+        np.array([*places.to_map(corners, 4), _heights(depth)]).reshape(3, -1, 4).transpose(1, 0, 2)
+    )
+
+
+def polygons(rectangles: Rectangles, frame: LocalFrame, places: Places) -> Shapes:
+    """Return rectangular faults in 3D."""
+    geometries = []
+    for outline in _outlines(rectangles, frame, places):
+        polygon = QgsPolygon()
+        polygon.setExteriorRing(QgsLineString(*outline[:, [0, 1, 2, 3, 0]].tolist()))
+        geometries.append(QgsGeometry(polygon))
+    return Shapes(QgsWkbTypes.Type.PolygonZ, places.crs, geometries)
+
+
+def traces(rectangles: Rectangles, frame: LocalFrame, places: Places) -> Shapes:
+    """Return the faults' top edges, which run along strike so that the fault dips to the right."""
+    outlines = _outlines(rectangles, frame, places)
+    geometries = [QgsGeometry(QgsLineString(*outline[:, :2].tolist())) for outline in outlines]
+    return Shapes(QgsWkbTypes.Type.LineStringZ, places.crs, geometries)

@@ -1,0 +1,208 @@
+"""One run of an algorithm: its settings, its messages and its results."""
+
+from __future__ import annotations
+
+import contextlib
+import threading
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+)
+
+from ..core.catalog.options import OPTION_NAMES, ReadOptions
+from ..core.compiled import numba_available
+from ..core.errors import InputError
+from ..core.progress import Progress
+from .reading import Origin, Source
+from .styling import PendingStyle
+
+if TYPE_CHECKING:
+    from .base import Algorithm
+
+Result = TypeVar("Result")
+
+# Shares of the progress bar: reading comes before the core's work, and writing after.
+COMPUTING, WRITING = (0.1, 0.85), (0.85, 1.0)
+_POLL_SECONDS = 0.05
+_YES, _NO = ("true", "yes", "y", "on", "1"), ("false", "no", "n", "off", "0")
+
+
+class Job:
+    """What an algorithm's `execute` works with.
+
+    Attributes
+    ----------
+    findings, warnings, notes, tables
+        What the report shows. The first three also go to the log.
+    created
+        Files that did not exist before this run.
+    """
+
+    def __init__(
+        self,
+        algorithm: Algorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        origin: Origin | None,
+    ) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.origin, self._feedback = origin, feedback
+        self.results: dict[str, Any] = {}
+        self.styles: list[PendingStyle] = []
+        self.created: list[Path] = []
+        self.findings: list[str] = []
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
+        self.tables: dict[str, dict[str, list[Any]]] = {}
+        self._thread = threading.current_thread()
+        self._messages: deque[tuple[Callable[[Any], None], Any]] = deque()
+        self._percent = -1
+        self._stop = threading.Event()
+        self.progress = Progress(self._advance, self._is_cancelled, self._warn, self._note)
+
+    # Settings
+
+    def is_set(self, name: str) -> bool:
+        """Return whether a parameter has a value or a default."""
+        return self.algorithm.parameterDefinition(name) is not None and self.text(name) is not None
+
+    def text(self, name: str) -> str | None:
+        """Return a word or a column's name; None if it was left empty."""
+        return self.algorithm.parameterAsString(self.parameters, name, self.context) or None
+
+    def number(self, name: str) -> float:
+        """Return a number."""
+        return self.algorithm.parameterAsDouble(self.parameters, name, self.context)
+
+    def optional_number(self, name: str) -> float | None:
+        """Return a number; None if it was left empty."""
+        return self.number(name) if self.is_set(name) else None
+
+    def whole(self, name: str) -> int:
+        """Return a whole number."""
+        if not (value := self.number(name)).is_integer():
+            raise InputError(f"{name} cannot be {value:g}. Use a whole number.")
+        return int(value)
+
+    def choice(self, name: str) -> str:
+        """Return one of a parameter's options."""
+        return self.algorithm.parameterAsEnumString(self.parameters, name, self.context)
+
+    def switch(self, name: str) -> bool:
+        """Return yes or no. QGIS alone would take the word "no" as true."""
+        value = self.parameters.get(name)
+        if not isinstance(value, str):
+            return self.algorithm.parameterAsBoolean(self.parameters, name, self.context)
+        if value.strip().lower() not in _YES + _NO:
+            raise InputError(f"{name} cannot be '{value}'. Use true or false.")
+        return value.strip().lower() in _YES
+
+    def open_input(self) -> Source:
+        """Return INPUT, to be read with the algorithm's reading parameters."""
+        if self.origin is None:
+            raise InputError("This algorithm takes no INPUT.")
+        options: dict[str, Any] = {
+            name: self.text(name.upper()) for name in OPTION_NAMES if self.is_set(name.upper())
+        }
+        crs = QgsCoordinateReferenceSystem()
+        if self.parameters.get("CRS"):
+            crs = self.algorithm.parameterAsCrs(self.parameters, "CRS", self.context)
+            if not crs.isValid():
+                raise InputError(
+                    f"CRS cannot be '{self.parameters['CRS']}'. Use a code such as EPSG:32611."
+                )
+        return Source(
+            self.origin, ReadOptions(**options), crs, self.context.transformContext(), self.progress
+        )
+
+    # Work
+
+    def compute(self, work: Callable[[Progress], Result]) -> Result:
+        """Run the core in a thread of its own, so that Cancel works even while numba compiles.
+
+        After a cancel that thread runs on until the core next looks at its progress.
+        """
+        future: Future[Result] = Future()
+
+        def target() -> None:
+            try:
+                if not numba_available():
+                    self.progress.warn(
+                        "numba is not installed, so this runs many times more slowly. Install the "
+                        "Python package numba for QGIS: see the README."
+                    )
+                future.set_result(work(self.progress.part(*COMPUTING)))
+            except BaseException as error:
+                future.set_exception(error)
+
+        self.progress.update(COMPUTING[0])
+        threading.Thread(target=target, name="tectoscope", daemon=True).start()
+        while True:
+            finished = wait([future], _POLL_SECONDS).done
+            self._deliver()
+            self.progress.check()
+            if finished:
+                return future.result()
+
+    def found(self, sentence: str, **numbers: float | None) -> None:
+        """Record a finding, and the numeric outputs that go with it."""
+        self.findings.append(sentence)
+        self._feedback.pushInfo(sentence)
+        self.record(**numbers)
+
+    def record(self, **numbers: float | None) -> None:
+        """Set numeric outputs."""
+        for name, value in numbers.items():  # qgis_process prints a numpy scalar as ""
+            self.results[name] = value.item() if isinstance(value, np.generic) else value
+
+    def discard_outputs(self) -> None:
+        """Remove the files of a run that failed or was cancelled, so that none looks finished."""
+        for path in self.created:
+            for part in (
+                (".shp", ".shx", ".dbf", ".prj", ".cpg")
+                if path.suffix == ".shp"
+                else (path.suffix,)
+            ):
+                with contextlib.suppress(OSError):  # it may never have been made
+                    path.with_suffix(part).unlink()
+
+    # Messages. Other threads queue theirs: the feedback may be gone by the time they end.
+
+    def _is_cancelled(self) -> bool:
+        if threading.current_thread() is self._thread and self._feedback.isCanceled():
+            self._stop.set()
+        return self._stop.is_set()
+
+    def _advance(self, fraction: float) -> None:
+        if (percent := int(100 * fraction)) > self._percent:
+            self._percent = percent
+            self._send(self._feedback.setProgress, percent)
+
+    def _warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+            self._send(self._feedback.pushWarning, message)
+
+    def _note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)
+            self._send(self._feedback.pushInfo, message)
+
+    def _send(self, method: Callable[[Any], None], value: Any) -> None:
+        self._messages.append((method, value))
+        if threading.current_thread() is self._thread:
+            self._deliver()
+
+    def _deliver(self) -> None:
+        while self._messages:
+            method, value = self._messages.popleft()
+            method(value)

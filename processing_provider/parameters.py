@@ -1,0 +1,230 @@
+"""Parameters: each kind is built once, and each shared one is declared once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterCrs,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterString,
+)
+from qgis.core import QgsProcessingParameterDefinition as Parameter
+
+from ..core.catalog.options import CHOICES
+
+POINTS = QgsProcessing.SourceType.TypeVectorPoint
+LINES = QgsProcessing.SourceType.TypeVectorLine
+POLYGONS = QgsProcessing.SourceType.TypeVectorPolygon
+TABLE = QgsProcessing.SourceType.TypeVector
+ANY_GEOMETRY = QgsProcessing.SourceType.TypeVectorAnyGeometry
+
+_NO_LIMIT = 1e9
+
+
+def described(parameter: Parameter, help_text: str, advanced: bool = False) -> Parameter:
+    """Give a parameter its help, and put it under Advanced if it is for tuning."""
+    parameter.setHelp(help_text)
+    if advanced:
+        parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
+    return parameter
+
+
+def source(label: str, help_text: str) -> Parameter:
+    """INPUT: a layer or a table."""
+    return described(QgsProcessingParameterFeatureSource("INPUT", label, [TABLE]), help_text)
+
+
+def number(
+    name: str,
+    label: str,
+    help_text: str,
+    default: float | None,
+    limits: tuple[float, float],
+    advanced: bool = True,
+    whole: bool = False,
+) -> Parameter:
+    """A number, which may be left empty if it has no default."""
+    kind = QgsProcessingParameterNumber.Type
+    parameter = QgsProcessingParameterNumber(
+        name, label, kind.Integer if whole else kind.Double, default, default is None, *limits
+    )
+    return described(parameter, help_text, advanced)
+
+
+def switch(
+    name: str, label: str, help_text: str, default: bool, advanced: bool = False
+) -> Parameter:
+    """Yes or no."""
+    return described(QgsProcessingParameterBoolean(name, label, default), help_text, advanced)
+
+
+def choice(
+    name: str, label: str, help_text: str, options: Sequence[str], advanced: bool = False
+) -> Parameter:
+    """One of some words, of which the first is the default."""
+    parameter = QgsProcessingParameterEnum(
+        name, label, list(options), defaultValue=options[0], usesStaticStrings=True
+    )
+    return described(parameter, help_text, advanced)
+
+
+def field(name: str, label: str, help_text: str, advanced: bool = False) -> Parameter:
+    """An optional column of INPUT, of any type, since a CSV file's are all text."""
+    parameter = QgsProcessingParameterField(name, label, None, "INPUT", optional=True)
+    return described(parameter, help_text, advanced)
+
+
+def sink(
+    name: str, label: str, help_text: str, geometry: Any, by_default: bool = True
+) -> Parameter:
+    """An output layer. All but OUTPUT are optional."""
+    parameter = QgsProcessingParameterFeatureSink(
+        name, label, geometry, optional=name != "OUTPUT", createByDefault=by_default
+    )
+    return described(parameter, help_text)
+
+
+def _file(name: str, label: str, help_text: str, file_filter: str) -> Parameter:
+    parameter = QgsProcessingParameterFileDestination(
+        name, label, file_filter, optional=True, createByDefault=False
+    )
+    return described(parameter, help_text)
+
+
+def model_file() -> Parameter:
+    """MODEL."""
+    return _file("MODEL", "Model", "The fitted model, as JSON.", "JSON files (*.json)")
+
+
+def report_file() -> Parameter:
+    """REPORT."""
+    help_text = "What was found, with the warnings and the settings needed to repeat the run."
+    return _file("REPORT", "Report", help_text, "HTML files (*.html)")
+
+
+def seed() -> Parameter:
+    """SEED."""
+    help_text = "The same seed gives the same result."
+    return number("SEED", "Random seed", help_text, 0, (0, 2**31 - 1), whole=True)
+
+
+_FOUND = "Left empty, it is found by its usual names, and the log says which was used."
+
+# Label and help of each of `ReadOptions`, under the quantity it helps to read.
+_READING = {
+    "time": {
+        "TIME_FIELD": ("Time", f"The origin time, or the time of day. {_FOUND}"),
+        "DATE_FIELD": ("Date", f"If the date stands apart from the time of day. {_FOUND}"),
+        "TIME_FORMAT": (
+            "Times written as numbers are",
+            "compact is yyyymmddHHMMSS; days count from any origin.",
+        ),
+        "DATE_ORDER": (
+            "Order of day, month and year",
+            "Needed only for dates such as 01/02/2020 that the data do not settle.",
+        ),
+    },
+    "magnitude": {"MAGNITUDE_FIELD": ("Magnitude", _FOUND)},
+    "depth": {
+        "DEPTH_FIELD": ("Depth", f"{_FOUND} With no such column, the points' Z is used."),
+        "DEPTH_UNIT": ("Depth unit", "auto takes the unit in the column's name, else km."),
+        "DEPTH_POSITIVE": (
+            "Depth is positive",
+            "auto takes depths as positive down, and Z and elevations as positive up.",
+        ),
+    },
+    "planes": {
+        "STRIKE_FIELD": (
+            "Strike",
+            f"Or the dip direction, the pole's trend, or the whole plane in one cell. {_FOUND}",
+        ),
+        "DIP_FIELD": ("Dip", f"Or the pole's plunge. {_FOUND}"),
+        "PLANE_NOTATION": (
+            "Planes are written as",
+            "auto goes by the columns' names, and refuses names that could mean two things.",
+        ),
+    },
+    "slip": {
+        "RAKE_FIELD": ("Rake", f"The rake of Aki and Richards, or the pitch of striae. {_FOUND}"),
+        "TREND_FIELD": ("Trend of striae", _FOUND),
+        "PLUNGE_FIELD": ("Plunge of striae", _FOUND),
+        "SENSE_FIELD": (
+            "Sense of slip",
+            f"N (normal), I or R (reverse), D (dextral) or S (sinistral). {_FOUND}",
+        ),
+        "SLIP_NOTATION": ("Slip is written as", "A pitch or a line needs a sense of slip too."),
+        "SLIP_SENSE": ("Sense of slip of all faults", "For striae with no column of senses."),
+        "POSITIVE_SENSE": (
+            "A sense of 1 means",
+            "For senses written as 1 and -1. auto takes 1 as normal, with a warning.",
+        ),
+    },
+    "location": {
+        "X_FIELD": ("Longitude or x", f"For a table without geometry. {_FOUND}"),
+        "Y_FIELD": ("Latitude or y", f"For a table without geometry. {_FOUND}"),
+        "CRS": (
+            "CRS of x and y",
+            "For a table whose coordinates are not longitude and latitude in WGS 84, or a layer "
+            "with no CRS.",
+        ),
+    },
+    "text": {
+        "ENCODING": (
+            "Text encoding",
+            "For a file that is neither Unicode nor Windows-1252, such as cp1254.",
+        ),
+        "DECIMAL_SEPARATOR": (
+            "Decimal separator",
+            "Needed only for numbers such as 1,234 that the data do not settle.",
+        ),
+    },
+}
+_ALWAYS_SHOWN = (
+    "TIME_FIELD",
+    "MAGNITUDE_FIELD",
+    "DEPTH_FIELD",
+    "STRIKE_FIELD",
+    "DIP_FIELD",
+    "RAKE_FIELD",
+)
+
+
+def reading(*needed: str, optional: Sequence[str] = ()) -> list[Parameter]:
+    """Return the parameters that say how to read these quantities, a location, and text."""
+    parameters = []
+    for quantity in (*needed, *optional, "location", "text"):
+        for name, (label, help_text) in _READING[quantity].items():
+            if name.endswith("_FIELD"):
+                advanced = quantity not in needed or name not in _ALWAYS_SHOWN
+                parameters.append(field(name, f"{label} column", help_text, advanced))
+            elif name.lower() in CHOICES:
+                parameters.append(choice(name, label, help_text, CHOICES[name.lower()], True))
+            else:
+                kind = QgsProcessingParameterCrs if name == "CRS" else QgsProcessingParameterString
+                parameters.append(described(kind(name, label, optional=True), help_text, True))
+    return parameters
+
+
+def complaint(parameter: Parameter, value: Any) -> str:
+    """Say why a value was not accepted, and what would be."""
+    name = parameter.name()
+    if value is None or value == "":
+        return f"{name} ({parameter.description()}) is not set. Give it a value."
+    remedy = "See the algorithm's help for what it takes."
+    if isinstance(parameter, QgsProcessingParameterEnum):
+        remedy = f"Use one of {', '.join(parameter.options())}."
+    elif isinstance(parameter, QgsProcessingParameterNumber):
+        upper = f" to {parameter.maximum():g}" if parameter.maximum() < _NO_LIMIT else " up"
+        remedy = f"Use a number from {parameter.minimum():g}{upper}."
+    elif name == "INPUT":
+        remedy = "No such file or layer could be opened; check the path."
+    return f"{name} cannot be '{value}'. {remedy}"

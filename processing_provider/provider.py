@@ -1,0 +1,33 @@
+"""The provider that lists the algorithms."""
+
+from __future__ import annotations
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .algorithms.ace import Ace
+from .algorithms.bingham import BinghamClusters
+from .algorithms.decluster import Decluster
+from .algorithms.example_data import ExampleData
+from .algorithms.faults import Faults
+from .algorithms.stress import InvertStress
+from .resources import resource
+
+ALGORITHMS = (Decluster, Ace, BinghamClusters, Faults, InvertStress, ExampleData)
+
+
+class TectoscopeProvider(QgsProcessingProvider):
+    """The Tectoscope group of the Processing toolbox."""
+
+    def id(self) -> str:
+        return "tectoscope"
+
+    def name(self) -> str:
+        return "Tectoscope"
+
+    def icon(self) -> QIcon:
+        return QIcon(str(resource("icon.svg")))
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,96 @@
+"""Rows in groups by GROUP_FIELD, for algorithms that fit each group by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints
+from ...core.catalog.numbers import tidy
+from ...core.errors import InputError
+from ...core.geodesy import Epicentres
+from ...core.progress import Progress
+from .places import Places
+from .source import Source
+
+Fit = TypeVar("Fit")
+
+
+@dataclass(frozen=True)
+class Group:
+    """A value of GROUP_FIELD, or None if that is not set, and its usable rows."""
+
+    name: str | None
+    rows: Ints
+
+    @property
+    def prefix(self) -> str:
+        """How a sentence about the group begins."""
+        return "" if self.name is None else f"Group '{self.name}': "
+
+
+def read_group_names(source: Source, wanted: str | None) -> list[str] | None:
+    """Return each row's group, rejecting rows that have none; None if there are no groups."""
+    if wanted is None:
+        return None
+    column = source.reader.named(wanted, "GROUP_FIELD")
+    # "NA" may be a site or a plate here, so only an empty cell is missing.
+    names = [
+        tidy(f"{cell:.15g}")
+        if isinstance(cell, float)
+        else str("" if cell is None else cell).strip()
+        for cell in source.reader.cells(column)
+    ]
+    source.reader.reject(np.array(names, dtype=object) == "", "no group")
+    source.reader.note("Groups", column)
+    return names
+
+
+def split_groups(names: list[str] | None, usable: Bools) -> list[Group]:
+    """Return the groups, numbers first in rising order, then texts."""
+    if names is None:
+        return [Group(None, np.flatnonzero(usable))]
+    members: dict[str, list[int]] = {}
+    for row in np.flatnonzero(usable).tolist():
+        members.setdefault(names[row], []).append(row)
+    order = sorted(
+        members, key=lambda name: (0, int(name), name) if name.isdecimal() else (1, 0, name)
+    )
+    return [Group(name, np.array(members[name])) for name in order]
+
+
+def fit_groups(
+    groups: list[Group], fit: Callable[[Ints, Progress], Fit], progress: Progress
+) -> list[tuple[Group, Fit]]:
+    """Fit each group. One that cannot be fitted is skipped with a warning, unless none can."""
+    fits, failures = [], []
+    for index, group in enumerate(groups):
+        part = progress.part(index / len(groups), (index + 1) / len(groups))
+        if group.name is None:
+            return [(group, fit(group.rows, part))]
+        try:
+            fits.append((group, fit(group.rows, part.about(f"Group '{group.name}'"))))
+        except InputError as error:
+            failures.append(
+                f"Group '{group.name}' ({len(group.rows)} rows) gets no result. {error}"
+            )
+    if not fits:
+        raise InputError(
+            f"None of the {len(groups)} groups can be used; check GROUP_FIELD. {failures[0]}"
+        )
+    for failure in failures:
+        progress.warn(failure)
+    return fits
+
+
+def centres(places: Places, members: list[tuple[Ints, Floats]]) -> Epicentres:
+    """Return the weighted mean place of each set of rows; NaN where none of them has a place."""
+    result = np.full((len(members), 2), np.nan)
+    for index, (rows, weights) in enumerate(members):
+        placed = ~np.isnan(places.epicentres.x[rows] + places.epicentres.y[rows]) & (weights > 0)
+        if placed.any():
+            result[index] = places.epicentres[rows[placed]].centre(weights[placed])
+    return Epicentres(result[:, 0], result[:, 1], places.epicentres.geographic)

@@ -1,0 +1,156 @@
+"""A QGIS layer as a `Table`, and its features again for writing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+
+from ...core.arrays import Floats
+from ...core.catalog.names import is_known
+from ...core.catalog.table import Cell, Table
+from ...core.errors import InputError
+from ...core.progress import Progress
+from ..compat import DATE, DATE_TIME, TIME, has_type, is_null
+from .origin import Origin
+from .stored_times import stored_times
+
+_FEATURES_PER_CHECK = 5000
+
+
+def to_cell(value: Any) -> Cell:
+    """Return an attribute as text, a number or None. The machine's time zone plays no part."""
+    if isinstance(value, (str, int, float)):
+        return value
+    if isinstance(value, QDateTime):
+        zoned = value.timeSpec() != Qt.TimeSpec.LocalTime
+        moment = value.toUTC() if zoned else value
+        date, clock = to_cell(moment.date()), to_cell(moment.time())
+        return f"{date}T{clock}{'Z' * zoned}" if date and clock else date
+    if isinstance(value, QDate):
+        return (
+            f"{value.year():04d}-{value.month():02d}-{value.day():02d}" if value.isValid() else None
+        )
+    if isinstance(value, QTime):
+        return value.toString("HH:mm:ss.zzz") or None
+    return None if is_null(value) else str(value)
+
+
+class _Column:
+    """A layer's column, fetched when it is first wanted."""
+
+    def __init__(self, rows: LayerRows, index: int) -> None:
+        self._rows, self._index = rows, index
+
+    def __iter__(self) -> Iterator[Cell]:
+        return iter(self._rows.cells(self._index))
+
+
+class LayerRows:
+    """Reads the usual columns and the positions in one pass, and other columns on demand.
+
+    Attributes
+    ----------
+    xyz
+        Shape (3, n): each feature's point or centroid, NaN where it has none.
+    """
+
+    def __init__(
+        self, origin: Origin, features: QgsProcessingFeatureSource, progress: Progress
+    ) -> None:
+        self._origin, self._features, self._progress = origin, features, progress
+        self.fields, self.wkb_type = features.fields(), features.wkbType()
+        self.crs = features.sourceCrs()
+        self.has_geometry = self.wkb_type != QgsWkbTypes.Type.NoGeometry
+        self._cells: dict[int, list[Cell]] = {}
+        self._ids: list[int] = []
+        self.xyz = self._fetch([i for i, f in enumerate(self.fields) if is_known(f.name())], True)
+        if not self._ids:
+            hint = (
+                "Select some, or turn off 'Selected features only'"
+                if origin.selection
+                else "Choose another layer, or remove its filter"
+            )
+            raise InputError(
+                f"The layer '{origin.name}' is empty: it has no features to read. {hint}."
+            )
+
+    def table(self) -> Table:
+        """Return the attributes."""
+        ids = self._ids
+        columns = {field.name(): _Column(self, index) for index, field in enumerate(self.fields)}
+        return Table(dict(columns), len(ids), lambda row: f"feature {ids[row]}")
+
+    def has_placeholder_names(self) -> bool:
+        """Whether GDAL found no header, as in a sheet with a title above it."""
+        unnamed = [
+            bool(re.fullmatch(r"field_?\d+", name, re.IGNORECASE)) for name in self.fields.names()
+        ]
+        return not self.has_geometry and sum(unnamed) > len(unnamed) / 3
+
+    def cells(self, index: int) -> list[Cell]:
+        """Return one column."""
+        if index not in self._cells:
+            self._fetch([index], False)
+        return self._cells[index]
+
+    def features(self) -> Iterator[QgsFeature]:
+        """Yield the features again, in the same order."""
+        changed = InputError("The layer changed while the algorithm ran. Run it again.")
+        features = self._iterate(QgsFeatureRequest())
+        for expected in self._ids:
+            feature = next(features, None)
+            if feature is None or feature.id() != expected:
+                raise changed
+            yield feature
+
+    def _iterate(self, request: QgsFeatureRequest) -> Iterator[QgsFeature]:
+        if self._origin.selection:  # which otherwise comes in the order of a hash table
+            request.addOrderBy("$id")
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for count, feature in enumerate(self._features.getFeatures(request, unchecked)):
+            if count % _FEATURES_PER_CHECK == 0:
+                self._progress.check()
+            yield feature
+
+    def _fetch(self, indices: list[int], first_pass: bool) -> Floats:
+        request = QgsFeatureRequest().setSubsetOfAttributes(indices)
+        with_geometry = first_pass and self.has_geometry
+        if not with_geometry:
+            request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
+        columns: list[list[Any]] = [[] for _ in indices]
+        positions: list[float] = []
+        for feature in self._iterate(request):
+            attributes = feature.attributes()
+            for column, index in zip(columns, indices):
+                column.append(attributes[index])
+            if first_pass:
+                self._ids.append(feature.id())
+            if with_geometry:
+                positions.extend(_position(feature))
+        for column, index in zip(columns, indices):
+            self._cells[index] = self._exact_times(index) or [to_cell(value) for value in column]
+        return np.array(positions).reshape(-1, 3).T
+
+    def _exact_times(self, index: int) -> list[Cell] | None:
+        field = self.fields[index]
+        if not (self._origin.stored and has_type(field, DATE_TIME, DATE, TIME)):
+            return None
+        texts = stored_times(*self._origin.stored, field.name())
+        return [texts[key] for key in self._ids] if all(key in texts for key in self._ids) else None
+
+
+def _position(feature: QgsFeature) -> tuple[float, float, float]:
+    geometry = feature.geometry()
+    if geometry.isEmpty():
+        return np.nan, np.nan, np.nan
+    point = (
+        geometry.vertexAt(0)
+        if geometry.constGet().nCoordinates() == 1
+        else geometry.constGet().centroid()
+    )
+    return point.x(), point.y(), point.z()

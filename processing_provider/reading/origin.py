@@ -1,0 +1,114 @@
+"""Deciding whether we read INPUT ourselves, or through QGIS."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeatureSource,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+)
+
+# GDAL opens some of these, but knows nothing of titles, units or encodings.
+_TEXT_SUFFIXES = (".csv", ".tsv", ".psv", ".txt", ".dat", ".gz", ".xml", ".gmt", ".xyz")
+
+
+def is_file(value: Any) -> bool:
+    """Return whether a parameter's value is the path of a file."""
+    return isinstance(value, (str, Path)) and os.path.isfile(value)  # noqa: PTH113 (Path raises on a long URI)
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where INPUT comes from, captured while its layer may be touched.
+
+    Attributes
+    ----------
+    path
+        The file behind it, if there is one.
+    features
+        QGIS's reading of it; None if we read the file ourselves.
+    stored
+        Provider and URI of a layer that holds just what is stored there, with no edits.
+    """
+
+    name: str
+    path: Path | None
+    features: QgsProcessingFeatureSource | None
+    stored: tuple[str, str] | None = None
+    selection: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+    ) -> Origin:
+        """Look at the value of INPUT."""
+        value: Any = parameters.get("INPUT")
+        takes_layers = algorithm.parameterDefinition("INPUT").type() == "source"
+        if not takes_layers:
+            value = algorithm.parameterAsFile(parameters, "INPUT", context)
+        if not takes_layers or (is_file(value) and _is_plain_text(Path(str(value)))):
+            return cls._of_file(Path(str(value)))
+        features = algorithm.parameterAsSource(parameters, "INPUT", context)
+        if features is None:
+            return cls._of_file(Path(str(value)))
+
+        limited = isinstance(value, QgsProcessingFeatureSourceDefinition)
+        layer = algorithm.parameterAsVectorLayer(
+            {"INPUT": value.source} if limited else parameters, "INPUT", context
+        )
+        if layer is None:
+            return cls(features.sourceName(), None, features)
+        part = limited and (
+            value.selectedFeaturesOnly
+            or value.featureLimit >= 0
+            or getattr(value, "filterExpression", "")
+        )
+        file = (
+            QgsProviderRegistry.instance()
+            .decodeUri(layer.providerType(), layer.source())
+            .get("path")
+        )
+        path = Path(file) if is_file(file) else None
+        if path and not part and _is_untouched_csv(layer):
+            return cls._of_file(path)
+        stored = None if layer.isModified() else (layer.providerType(), layer.source())
+        return cls(
+            layer.name(), path, features, stored, bool(limited and value.selectedFeaturesOnly)
+        )
+
+    @classmethod
+    def _of_file(cls, path: Path) -> Origin:
+        return cls(path.name, path, None)
+
+
+def _is_plain_text(path: Path) -> bool:
+    """Whether it is text that holds no geometry in a form of GDAL's."""
+    if path.suffix.lower() not in _TEXT_SUFFIXES:
+        return False
+    try:
+        with path.open("rb") as stream:
+            start = stream.read(2000)
+    except OSError:
+        return True  # our reader says why
+    return b"WKT" not in start.partition(b"\n")[0] and b"opengis.net/gml" not in start
+
+
+def _is_untouched_csv(layer: QgsVectorLayer) -> bool:
+    """Whether it is a CSV file that was dropped into QGIS, and has not been worked on since."""
+    return (
+        layer.providerType() == "ogr"
+        and layer.storageType() == "CSV"
+        and not (layer.isSpatial() or layer.isModified() or layer.subsetString())
+        and layer.fields().count() == layer.dataProvider().fields().count()
+    )

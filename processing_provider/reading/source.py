@@ -1,0 +1,184 @@
+"""INPUT as the algorithms see it."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
+
+import numpy as np
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsField,
+    QgsGeometry,
+)
+
+from ...core.arrays import Floats
+from ...core.catalog import (
+    Reader,
+    ReadOptions,
+    read_depths,
+    read_epicentres,
+    read_magnitudes,
+    read_table,
+)
+from ...core.catalog.locations import read_projected
+from ...core.catalog.sheet import table_from_sheet
+from ...core.catalog.typed import TypedColumn, typed_column
+from ...core.errors import InputError, MissingColumn
+from ...core.geodesy import Epicentres
+from ...core.progress import Progress
+from ..compat import DATE_TIME, WRITES_EXACT_TIMES, has_type, new_field
+from ..styling import MagnitudeScale
+from .layer import LayerRows
+from .origin import Origin
+from .places import Places, wgs84
+
+Value = TypeVar("Value")
+
+
+class Source:
+    """The rows of INPUT, to read from and to copy into outputs.
+
+    Attributes
+    ----------
+    reader
+        For what the algorithm needs: a row it rejects gets no result.
+    places
+        Set by `locate`.
+    geometry_crs
+        The CRS of the rows' own geometries, which `locate` corrects if the layer's is wrong.
+    """
+
+    def __init__(
+        self,
+        origin: Origin,
+        options: ReadOptions,
+        crs: QgsCoordinateReferenceSystem,
+        context: QgsCoordinateTransformContext,
+        progress: Progress,
+    ) -> None:
+        self._crs, self._context, self._progress = crs, context, progress
+        self.layer: LayerRows | None = None
+        self.places: Places | None = None
+        if origin.features is None:
+            table = read_table(origin.path or origin.name, options.encoding, progress)
+        else:
+            self.layer = LayerRows(origin, origin.features, progress)
+            table = self.layer.table()
+            if self.layer.has_placeholder_names() and (
+                headed := table_from_sheet(origin.name, table)
+            ):
+                self.layer, table = None, headed
+        self.geometry_crs = self.layer.crs if self.layer else crs
+        self.reader = Reader(table, options, progress)
+        for name, wanted in vars(options).items():
+            if name.endswith("_field") and wanted:
+                self.reader.named(wanted, name.upper())  # fails now, even for something optional
+        self.length = table.length
+        progress.update(0.03)
+
+    @property
+    def has_geometry(self) -> bool:
+        """Whether the rows come with geometries, which outputs then keep."""
+        return self.layer is not None and self.layer.has_geometry
+
+    def optional(self, read: Callable[[Reader], Value], lacking: str) -> Value | None:
+        """Read something that the algorithm can do without; ``lacking`` says what follows then."""
+        reader = self.reader.aside()
+        try:
+            value = read(reader)
+        except MissingColumn:
+            return None
+        except InputError as error:
+            self._progress.warn(f"All rows {lacking}. {error}")
+            return None
+        reader.report(lacking)
+        return value
+
+    def locate(self, reader: Reader) -> Places:
+        """Find where the rows are, from their geometries or else from coordinate columns."""
+        layer = self.layer
+        if layer and layer.has_geometry and not reader.options.x_field:
+            places = self._from_geometries(reader, layer)
+            self.geometry_crs = places.crs
+        elif self._crs.isValid():
+            places = Places.in_crs(*read_projected(reader), self._crs, self._context)
+        else:
+            places = Places.of(read_epicentres(reader), self._context)
+        reader.reject(np.isnan(places.epicentres.x + places.epicentres.y), "no place on the map")
+        self.places = places
+        return places
+
+    def _from_geometries(self, reader: Reader, layer: LayerRows) -> Places:
+        x, y, _ = layer.xyz
+        # Points made from x_km and y_km often carry whichever CRS the dialog offered.
+        in_km = [
+            name
+            for name in reader.table.columns
+            if reader.unit(name) == "km" and reader.key(name) in ("x", "easting", "east")
+        ]
+        if (
+            in_km
+            and not self._crs.isValid()
+            and np.allclose(reader.numbers(in_km[0]), x, equal_nan=True)
+        ):
+            reader.progress.info("Location: the points, in a local frame in km.")
+            return Places.of(Epicentres(x, y, False), self._context)
+        crs = self._crs if self._crs.isValid() else layer.crs
+        if not crs.isValid() or crs.description().startswith("Undefined"):
+            longitude = reader.find("longitude")
+            if not (longitude and np.allclose(reader.numbers(longitude), x, equal_nan=True)):
+                raise InputError("The layer has no CRS. Assign it one, or set CRS.")
+            crs = wgs84()
+        reader.progress.info(f"Location: the geometries, in {crs.authid() or crs.description()}.")
+        return Places.in_crs(x, y, crs, self._context)
+
+    def depths(self, reader: Reader) -> Floats:
+        """Return depths in km, from a column or from Z."""
+        return read_depths(reader, self.layer.xyz[2] if self.layer and self.has_geometry else None)
+
+    def magnitude_scale(self, magnitudes: Floats | None = None) -> MagnitudeScale | None:
+        """Return what a style needs to size points by magnitude, if there are magnitudes."""
+        if magnitudes is None:
+            magnitudes = self.optional(read_magnitudes, "are drawn at the smallest size")
+        if magnitudes is None or np.isnan(magnitudes).all():
+            return None
+        name = self.reader.find("magnitude", "magnitude_field") or ""
+        return MagnitudeScale(name, float(np.nanmin(magnitudes)), float(np.nanmax(magnitudes)))
+
+    @functools.cached_property
+    def fields(self) -> list[QgsField]:
+        """The input's fields, as outputs will have them."""
+        if self.layer is None:
+            return [new_field(name, column.kind) for name, column in self._typed.items()]
+        as_text = self._times_as_text(self.layer)
+        return [
+            new_field(f.name(), str) if i in as_text else f for i, f in enumerate(self.layer.fields)
+        ]
+
+    def rows(self) -> Iterator[tuple[list[Any], QgsGeometry | None]]:
+        """Yield each row's attributes, and its geometry if it came with one."""
+        if self.layer is None:
+            yield from ((list(row), None) for row in zip(*self._typed.values()))
+            return
+        texts = {index: self.layer.cells(index) for index in self._times_as_text(self.layer)}
+        for row, feature in enumerate(self.layer.features()):
+            attributes = feature.attributes()
+            for index, cells in texts.items():
+                attributes[index] = cells[row]
+            yield attributes, feature.geometry() if self.has_geometry else None
+
+    @functools.cached_property
+    def _typed(self) -> dict[str, TypedColumn]:
+        return {name: typed_column(self.reader, name) for name in self.reader.table.columns}
+
+    @staticmethod
+    def _times_as_text(layer: LayerRows) -> list[int]:
+        """Where QGIS would write date-times inexactly, they are written as ISO text."""
+        return [
+            i
+            for i, f in enumerate(layer.fields)
+            if has_type(f, DATE_TIME) and not WRITES_EXACT_TIMES
+        ]

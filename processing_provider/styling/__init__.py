@@ -1,0 +1,27 @@
+"""Styles in the World Stress Map's manner, made of QGIS's own symbols to need no plugin."""
+
+from .faults import fault_events_style, fault_planes_style, fault_traces_style
+from .glyphs import stress_glyph_style
+from .points import (
+    MagnitudeScale,
+    PointClass,
+    misfit_style,
+    plain_points_style,
+    point_classes_style,
+)
+from .saving import PendingStyle, Style, save_style
+
+__all__ = [
+    "MagnitudeScale",
+    "PendingStyle",
+    "PointClass",
+    "Style",
+    "fault_events_style",
+    "fault_planes_style",
+    "fault_traces_style",
+    "misfit_style",
+    "plain_points_style",
+    "point_classes_style",
+    "save_style",
+    "stress_glyph_style",
+]

@@ -1,0 +1,89 @@
+"""Faults, their traces and their events, in matching colours."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsProperty,
+    QgsRendererCategory,
+    QgsSymbol,
+    QgsSymbolLayer,
+)
+
+from ...core.faults import FLAT_DIP
+from .palette import DISTINCT, INK, WHITE
+from .points import MagnitudeScale, PointClass, categorized_points, marker
+from .saving import ColumnReference, Style
+
+
+def _colour_of(fault: str) -> str:
+    return f"array_get(array({', '.join(map(repr, DISTINCT))}), ({fault} - 1) % {len(DISTINCT)})"
+
+
+def fault_events_style(count: int, scale: MagnitudeScale | None, skipped: bool) -> Style:
+    """Return the style of events with ``fault_id`` and ``fault_membership``."""
+
+    def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
+        fault = reference("fault_id")
+        on_fault = marker(DISTINCT[0], count, reference("fault_membership"), _colour_of(fault))
+        symbols = [
+            (PointClass(1, "On a fault, in its colour"), on_fault),
+            (PointClass(0, "Background"), marker(WHITE, count)),
+        ]
+        return categorized_points(f"{fault} > 0", symbols, count, reference, scale, skipped)
+
+    return build
+
+
+def _by_trust(symbol: Callable[[bool, str], QgsSymbol], labels: tuple[str, str]) -> Style:
+    def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
+        colour = _colour_of(reference("fault_id"))
+        categories = [
+            QgsRendererCategory(int(firm), symbol(firm, colour), label)
+            for firm, label in zip((True, False), labels)
+        ]
+        trusted = f"{reference('planar')} = 1 AND {reference('dip')} >= {FLAT_DIP:g}"
+        return QgsCategorizedSymbolRenderer(f"to_int({trusted})", categories)
+
+    return build
+
+
+def _plane(firm: bool, colour: str) -> QgsFillSymbol:
+    alpha = 90 if firm else 25
+    symbol = QgsFillSymbol.createSimple(
+        {
+            "color": f"{DISTINCT[0]},{alpha}",
+            "outline_color": f"{INK},{255 if firm else 130}",
+            "outline_width": "0.25" if firm else "0.15",
+            "outline_style": "solid" if firm else "dash",
+            "joinstyle": "round",
+        }
+    )
+    fill = QgsProperty.fromExpression(f"set_color_part({colour}, 'alpha', {alpha})")
+    symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyFillColor, fill)
+    return symbol
+
+
+def _trace(firm: bool, colour: str) -> QgsLineSymbol:
+    return QgsLineSymbol.createSimple(
+        {
+            "line_color": f"{INK},{255 if firm else 130}",
+            "line_width": "0.7" if firm else "0.3",
+            "line_style": "solid" if firm else "dash",
+            "capstyle": "flat",
+        }
+    )
+
+
+def fault_planes_style() -> Style:
+    """Return the style of fault polygons: planar ones firm, clouds and flat-lying ones faint."""
+    return _by_trust(_plane, ("Fault plane", "Doubtful: a cloud, or flat-lying"))
+
+
+def fault_traces_style() -> Style:
+    """Return the style of the faults' top edges."""
+    return _by_trust(_trace, ("Top edge of a fault", "Top edge of a doubtful one"))

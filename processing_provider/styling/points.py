@@ -1,0 +1,185 @@
+"""Events and measurements, coloured by class, faded by membership and sized by magnitude."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsDataDefinedSizeLegend,
+    QgsExpression,
+    QgsFeatureRequest,
+    QgsMarkerSymbol,
+    QgsProperty,
+    QgsRendererCategory,
+    QgsSizeScaleTransformer,
+    QgsSymbolLayer,
+)
+
+from .palette import GREY, INK, WHITE
+from .saving import ColumnReference, Style, plain_name
+
+
+@dataclass(frozen=True)
+class MagnitudeScale:
+    """The column of magnitudes, and their range."""
+
+    column: str
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class PointClass:
+    """One line of the legend. A white class gets a thin grey outline."""
+
+    value: int | str
+    label: str
+    colour: str = WHITE
+
+
+def point_classes_style(
+    column: str,
+    classes: Sequence[PointClass],
+    count: int,
+    membership: str | None = None,
+    scale: MagnitudeScale | None = None,
+    skipped: bool = False,
+) -> Style:
+    """Return the style of ``count`` points classed by ``column``; class 0 is drawn lowest.
+
+    With ``skipped``, rows that got no result are drawn as crosses, so that none vanishes.
+    """
+
+    def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
+        fade = reference(membership) if membership else None
+        symbols = [(entry, marker(entry.colour, count, fade)) for entry in classes]
+        return categorized_points(reference(column), symbols, count, reference, scale, skipped)
+
+    return build
+
+
+def plain_points_style(label: str, count: int, scale: MagnitudeScale | None = None) -> Style:
+    """Return the style of points that have no classes yet."""
+
+    def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
+        symbols = [(PointClass(1, label), marker("120,140,170", count))]
+        return categorized_points("1", symbols, count, reference, scale, False)
+
+    return build
+
+
+def misfit_style(count: int, scale: MagnitudeScale | None, skipped: bool) -> Style:
+    """Return the style of events by ``stress_misfit``, in which the worst stand out."""
+    classes = (
+        PointClass(0, "Misfit up to 20 degrees", "225,228,232"),
+        PointClass(1, "Misfit of 20 to 45 degrees", "240,160,70"),
+        PointClass(2, "Misfit over 45 degrees", "110,30,110"),
+    )
+
+    def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
+        misfit = reference("stress_misfit")
+        symbols = [(entry, marker(entry.colour, count)) for entry in classes]
+        return categorized_points(
+            f"({misfit} > 20) + ({misfit} > 45)", symbols, count, reference, scale, skipped
+        )
+
+    return build
+
+
+def _smallest_size(count: int) -> float:
+    """In mm: the more points, the smaller."""
+    return min(max(3.1 - 0.57 * math.log10(max(count, 1)), 0.6), 2.2)
+
+
+def marker(
+    colour: str, count: int, fade: str | None = None, expression: str | None = None
+) -> QgsMarkerSymbol:
+    """Return a circle of ``colour``, or of an ``expression``'s, paler as ``fade`` falls."""
+    symbol = QgsMarkerSymbol.createSimple(
+        {
+            "name": "circle",
+            "color": colour,
+            "outline_color": GREY if colour == WHITE else f"{INK},{200 if count < 5000 else 150}",
+            "outline_width": "0.12" if count < 5000 else "0.06",
+            "size": f"{_smallest_size(count) + 0.2:.2f}",
+        }
+    )
+    if fade and colour != WHITE:
+        mixed = f"color_mix_rgb('{WHITE}', {expression or repr(colour)}, {fade})"
+        symbol.symbolLayer(0).setDataDefinedProperty(
+            QgsSymbolLayer.Property.PropertyFillColor, QgsProperty.fromExpression(mixed)
+        )
+    return symbol
+
+
+def categorized_points(
+    expression: str,
+    symbols: Sequence[tuple[PointClass, QgsMarkerSymbol]],
+    count: int,
+    reference: ColumnReference,
+    scale: MagnitudeScale | None,
+    skipped: bool,
+) -> QgsCategorizedSymbolRenderer:
+    """Return the renderer of classes that already have their symbols."""
+    entries = list(symbols)
+    if skipped:
+        cross = QgsMarkerSymbol.createSimple(
+            {"name": "cross2", "outline_color": GREY, "size": "1.6"}
+        )
+        entries.append((PointClass("", "Not used (see the log)"), cross))
+    # Stored categories come back as text, which SQLite would not match to a computed number.
+    is_column = QgsExpression(expression).isField()
+    renderer = QgsCategorizedSymbolRenderer(
+        plain_name(expression) if is_column else f"to_int({expression})", []
+    )
+    order = [f"coalesce({expression}, 0) <> 0"]
+    if scale and scale.high > scale.low:
+        # A column of text may hold "6.1 Ms" or "6,1".
+        column = reference(scale.column)
+        text = f"regexp_substr(replace(to_string({column}), ',', '.'), '-?[0-9.]+')"
+        magnitude = f"coalesce(try(to_real({column})), try(to_real({text})), {scale.low:g})"
+        size = _size_property(magnitude, scale, count)
+        for _, symbol in entries:
+            symbol.setDataDefinedSize(size)
+        neutral = marker(WHITE, 0)  # what the legend draws the sizes with
+        neutral.setDataDefinedSize(size)
+        renderer.setSourceSymbol(neutral)
+        renderer.setDataDefinedSizeLegend(_size_legend(scale))
+        order.append(magnitude)
+    for entry, symbol in entries:
+        renderer.addCategory(QgsRendererCategory(entry.value, symbol, entry.label))
+    renderer.setOrderBy(
+        QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(e) for e in order])
+    )
+    renderer.setOrderByEnabled(True)
+    return renderer
+
+
+def _size_property(magnitude: str, scale: MagnitudeScale, count: int) -> QgsProperty:
+    smallest = _smallest_size(count)
+    largest = smallest + min(1.0 * (scale.high - scale.low), 4.0)
+    exponential = QgsSizeScaleTransformer.ScaleType.Exponential
+    size = QgsProperty.fromExpression(magnitude)
+    size.setTransformer(
+        QgsSizeScaleTransformer(
+            exponential, scale.low, scale.high, smallest, largest, smallest, 1.6
+        )
+    )
+    return size
+
+
+def _size_legend(scale: MagnitudeScale) -> QgsDataDefinedSizeLegend:
+    step = 1 if scale.high - scale.low > 2 else 0.5 if scale.high - scale.low > 1 else 0.1
+    values = [
+        n * step for n in range(math.ceil(scale.low / step), math.floor(scale.high / step) + 1)
+    ]
+    legend = QgsDataDefinedSizeLegend()
+    legend.setTitle("Magnitude")
+    shown = values[:: math.ceil(len(values) / 4) or 1] or [scale.high]
+    legend.setClasses(
+        [QgsDataDefinedSizeLegend.SizeClass(value, f"M {value:g}") for value in shown]
+    )
+    return legend

@@ -1,0 +1,64 @@
+"""Putting a style on a finished output, and storing it with the data."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from qgis.core import (
+    QgsExpression,
+    QgsFeatureRenderer,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingUtils,
+    QgsProviderRegistry,
+)
+
+# Gives the quoted reference to a column, by the name it was meant to have.
+ColumnReference = Callable[[str], str]
+Style = Callable[[ColumnReference], QgsFeatureRenderer]
+
+
+def plain_name(reference: str) -> str:
+    """Return the column's name in a quoted reference, as a renderer's "value" box wants it."""
+    (name,) = QgsExpression(reference).referencedColumns()
+    return name
+
+
+@dataclass(frozen=True)
+class PendingStyle:
+    """A style, waiting for its layer to be closed.
+
+    Attributes
+    ----------
+    positions
+        Each column's index from the end. A format may cut names short or add a key in front.
+    """
+
+    destination: str
+    style: Style
+    positions: dict[str, int]
+
+
+def save_style(
+    pending: PendingStyle, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+) -> None:
+    """Style the layer, and save that as its default: in a GeoPackage, or in a .qml beside it."""
+    layer = QgsProcessingUtils.mapLayerFromString(pending.destination, context)
+    if layer is None or not layer.isSpatial():
+        return
+    names = layer.fields().names()
+    layer.setRenderer(
+        pending.style(lambda name: QgsExpression.quotedColumnRef(names[pending.positions[name]]))
+    )
+    if layer.providerType() != "ogr":
+        return
+    if layer.storageType() == "GPKG":
+        error = layer.saveStyleToDatabase("default", "", True, "")
+    else:
+        path = Path(QgsProviderRegistry.instance().decodeUri("ogr", layer.source())["path"])
+        message, saved = layer.saveNamedStyle(str(path.with_suffix(".qml")))
+        error = "" if saved else message
+    if error and feedback:
+        feedback.pushWarning(f"The data were written, but not their style: {error}")

@@ -1,0 +1,191 @@
+"""Writing layers and files, with nothing lost on the way."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureSink,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingException,
+    QgsProcessingOutputLayerDefinition,
+    QgsWkbTypes,
+)
+
+from ..core.arrays import Bools, Floats
+from ..core.catalog.table import unique_name
+from ..core.errors import InputError
+from .columns import Column
+from .compat import new_field
+from .geometries import Shapes, points
+from .job import WRITING, Job
+from .reading import Source
+from .styling import PendingStyle, Style
+
+_ROWS_PER_CHECK = 2000
+
+
+def wanted(job: Job, output: str) -> bool:
+    """Return whether the user asked for an output."""
+    value = job.parameters.get(output)
+    if isinstance(value, QgsProcessingOutputLayerDefinition):
+        return bool(value.sink.staticValue() or value.sink.expressionString())
+    return bool(value)
+
+
+def write_rows(
+    job: Job,
+    output: str,
+    source: Source,
+    results: Sequence[Column],
+    style: Style | None,
+    only: Bools | None = None,
+    depth: Floats | None = None,
+) -> None:
+    """Write the input's rows, or ``only`` some, each with its attributes and then its results.
+
+    Rows of a table become points, with Z if ``depth`` is given.
+    """
+    if not wanted(job, output):
+        return
+    fields, names = list(source.fields), {field.name(): field.name() for field in source.fields}
+    renamed = {}
+    for column in results:
+        name = unique_name(column.name, (field.name() for field in fields))
+        fields.append(new_field(name, column.kind))
+        names[column.name] = name
+        if name != column.name:
+            renamed[column.name] = name
+    if renamed:
+        job.progress.warn(
+            "The input's own columns were kept, so these results have other names: "
+            f"{', '.join(f'{old} is {new}' for old, new in renamed.items())}."
+        )
+
+    shapes = Shapes()
+    if source.layer and source.has_geometry:
+        shapes = Shapes(source.layer.wkb_type, source.geometry_crs)
+    elif source.places:
+        shapes = points(source.places.x, source.places.y, source.places.crs, depth)
+    rows = (
+        (attributes + list(values), made if own is None else own)
+        for (attributes, own), values, made in zip(source.rows(), zip(*results), shapes.geometries)
+    )
+    if only is not None:
+        rows = (row for row in itertools.compress(rows, only.tolist()))
+    count = source.length if only is None else int(only.sum())
+    _write(job, output, fields, shapes, rows, count, style, names, _keeps_its_key(source))
+
+
+def write_features(
+    job: Job,
+    output: str,
+    columns: Sequence[Column],
+    shapes: Shapes | None = None,
+    style: Style | None = None,
+) -> None:
+    """Write new features. Their table also goes into the report."""
+    table = {column.name: list(column) for column in columns}
+    job.tables[job.algorithm.parameterDefinition(output).description()] = table
+    if wanted(job, output):
+        shapes = shapes or Shapes()
+        fields = [new_field(column.name, column.kind) for column in columns]
+        rows = zip(map(list, zip(*table.values())), shapes.geometries)
+        count = len(table[columns[0].name])
+        _write(job, output, fields, shapes, rows, count, style, {name: name for name in table})
+
+
+def write_text(job: Job, output: str, text: str) -> None:
+    """Write a file output, if it was asked for."""
+    if not wanted(job, output):
+        return
+    path = Path(job.algorithm.parameterAsFileOutput(job.parameters, output, job.context))
+    _claim(job, path)
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(
+            f"{output} cannot be written to {path}: {error.strerror}. Choose another place."
+        ) from None
+    job.results[output] = str(path)
+
+
+def _claim(job: Job, path: Path) -> None:
+    """Refuse to overwrite the input, and note a file that is new."""
+    if not path.exists():
+        job.created.append(path)
+    elif job.origin and job.origin.path and path.samefile(job.origin.path):
+        raise InputError(f"Writing to {path.name} would overwrite the input. Choose another file.")
+
+
+def _keeps_its_key(source: Source) -> bool:
+    """Whether a column named fid can be a GeoPackage's key without losing or reordering rows."""
+    name = next((name for name in source.reader.table.columns if name.lower() == "fid"), None)
+    keys: list[Any] = source.reader.cells(name) if name else []
+    return all(type(key) is int and before < key for before, key in zip([-1, *keys], keys))
+
+
+def _write(
+    job: Job,
+    output: str,
+    fields: list[QgsField],
+    shapes: Shapes,
+    rows: Iterable[tuple[list[Any], QgsGeometry | None]],
+    count: int,
+    style: Style | None,
+    names: dict[str, str],
+    fid_is_key: bool = False,
+) -> None:
+    definition = QgsFields()
+    for field in fields:
+        definition.append(field)
+    value = job.parameters[output]
+    target = str(
+        value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
+    )
+    if Path(target).suffix and ":" not in target[2:]:
+        _claim(job, Path(target))
+    options = []
+    if ".gpkg" in target.lower():  # whose own two columns must not take the place of the user's
+        options.append(f"GEOMETRY_NAME={unique_name('geom', definition.names())}")
+        if not fid_is_key:
+            options.append(f"FID={unique_name('fid', definition.names())}")
+    try:
+        sink, destination = job.algorithm.parameterAsSink(
+            job.parameters, output, job.context, definition, shapes.wkb_type, shapes.crs,
+            QgsFeatureSink.SinkFlags(), {}, [], options,
+        )  # fmt: skip
+    except QgsProcessingException as error:
+        raise InputError(
+            f"{output} cannot be written. Check that its folder exists and is writable. {error}"
+        ) from None
+
+    progress = job.progress.part(*WRITING)
+    try:
+        for number, (attributes, geometry) in enumerate(rows):
+            if number % _ROWS_PER_CHECK == 0:
+                progress.update(number / count)
+            feature = QgsFeature(definition)
+            feature.setAttributes(attributes)
+            if geometry is not None:
+                feature.setGeometry(geometry)
+            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
+                raise InputError(
+                    f"Row {number + 1} cannot be written to {output}: {sink.lastError()} Check the "
+                    "free space, or write a GeoPackage."
+                )
+        sink.flushBuffer()
+    finally:
+        del sink  # closes the file, which a traceback would otherwise hold open
+    job.results[output] = destination
+    if style and shapes.wkb_type != QgsWkbTypes.Type.NoGeometry:
+        positions = {
+            key: definition.indexOf(name) - definition.count() for key, name in names.items()
+        }
+        job.styles.append(PendingStyle(destination, style, positions))

@@ -1,0 +1,45 @@
+# shellcheck shell=bash
+# Shared by the scripts beside it: the system packages, and a private QGIS profile.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# QGIS embeds the system's Python, and crashes if another one comes first on PATH.
+export PATH=/usr/sbin:/usr/bin:/sbin:/bin
+unset PYTHONHOME PYTHONPATH VIRTUAL_ENV
+
+runtime_packages=(qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy
+  python3-numba fonts-dejavu-core)
+
+# Install those of the named apt packages that are missing, saying so first.
+install_packages() {
+  local missing=() package admin=()
+  if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian or Ubuntu, so nothing is installed. It needs: $*" >&2
+    return
+  fi
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing with apt: ${missing[*]}"
+  ((EUID == 0)) || admin=(sudo)
+  # One unreachable repository must not stop the install from the others.
+  "${admin[@]}" apt-get update -qq || true
+  "${admin[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Point QGIS at a throwaway profile that has this checkout as its one plugin, enabled.
+use_private_profile() {
+  profile=$(mktemp -d)
+  trap 'rm -rf "$profile"' EXIT
+  mkdir -p "$profile/profiles/default/python/plugins"
+  ln -s "$root" "$profile/profiles/default/python/plugins/tectoscope"
+  export HOME=$profile XDG_RUNTIME_DIR=$profile QGIS_CUSTOM_CONFIG_PATH=$profile
+  export QT_QPA_PLATFORM=offscreen
+  unset XDG_CONFIG_HOME XDG_DATA_HOME
+  # Debian 12's qgis_process wrapper passes an option that the program refuses.
+  qgis_process=$(command -v qgis_process.bin || command -v qgis_process)
+  "$qgis_process" plugins enable tectoscope >"$profile/errors" 2>&1 ||
+    { cat "$profile/errors" >&2; exit 1; }
+}
