@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterString,
@@ -41,6 +42,11 @@ def described(parameter: Parameter, help_text: str, advanced: bool = False) -> P
 def source(label: str, help_text: str) -> Parameter:
     """INPUT: a layer or a table."""
     return described(QgsProcessingParameterFeatureSource("INPUT", label, [TABLE]), help_text)
+
+
+def source_file(label: str, help_text: str) -> Parameter:
+    """INPUT: a file, which QGIS need not be able to open."""
+    return described(QgsProcessingParameterFile("INPUT", label), help_text)
 
 
 def number(
@@ -177,7 +183,9 @@ _READING = {
             "with no CRS.",
         ),
     },
+    "identifier": {"ID_FIELD": ("Identifier", _FOUND)},
     "text": {
+        "FORMAT": ("File format", "auto tells it from the file's content."),
         "ENCODING": (
             "Text encoding",
             "For a file that is neither Unicode nor Windows-1252, such as cp1254.",
@@ -198,16 +206,21 @@ _ALWAYS_SHOWN = (
 )
 
 
-def reading(*needed: str, optional: Sequence[str] = ()) -> list[Parameter]:
-    """Return the parameters that say how to read these quantities, a location, and text."""
+def reading(*needed: str, optional: Sequence[str] = (), of_file: bool = False) -> list[Parameter]:
+    """Return the parameters that say how to read these quantities, a location, and text.
+
+    With ``of_file``, columns are named by typing, since QGIS cannot list them.
+    """
     parameters = []
     for quantity in (*needed, *optional, "location", "text"):
         for name, (label, help_text) in _READING[quantity].items():
-            if name.endswith("_FIELD"):
+            label += " column" * name.endswith("_FIELD")
+            if name.endswith("_FIELD") and not of_file:
                 advanced = quantity not in needed or name not in _ALWAYS_SHOWN
-                parameters.append(field(name, f"{label} column", help_text, advanced))
+                parameters.append(field(name, label, help_text, advanced))
             elif name.lower() in CHOICES:
-                parameters.append(choice(name, label, help_text, CHOICES[name.lower()], True))
+                advanced = not (of_file and name == "FORMAT")
+                parameters.append(choice(name, label, help_text, CHOICES[name.lower()], advanced))
             else:
                 kind = QgsProcessingParameterCrs if name == "CRS" else QgsProcessingParameterString
                 parameters.append(described(kind(name, label, optional=True), help_text, True))

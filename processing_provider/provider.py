@@ -10,10 +10,11 @@ from .algorithms.bingham import BinghamClusters
 from .algorithms.decluster import Decluster
 from .algorithms.example_data import ExampleData
 from .algorithms.faults import Faults
+from .algorithms.import_catalog import ImportCatalog
 from .algorithms.stress import InvertStress
 from .resources import resource
 
-ALGORITHMS = (Decluster, Ace, BinghamClusters, Faults, InvertStress, ExampleData)
+ALGORITHMS = (Decluster, Ace, BinghamClusters, Faults, InvertStress, ImportCatalog, ExampleData)
 
 
 class TectoscopeProvider(QgsProcessingProvider):

@@ -5,8 +5,9 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
+import numpy as np
 from qgis.core import (
     QgsFeature,
     QgsFeatureSink,
@@ -29,6 +30,8 @@ from .reading import Source
 from .styling import PendingStyle, Style
 
 _ROWS_PER_CHECK = 2000
+
+Row = tuple[list[Any], Optional[QgsGeometry]]
 
 
 def wanted(job: Job, output: str) -> bool:
@@ -68,19 +71,57 @@ def write_rows(
             f"{', '.join(f'{old} is {new}' for old, new in renamed.items())}."
         )
 
-    shapes = Shapes()
-    if source.layer and source.has_geometry:
-        shapes = Shapes(source.layer.wkb_type, source.geometry_crs)
-    elif source.places:
-        shapes = points(source.places.x, source.places.y, source.places.crs, depth)
-    rows = (
+    shapes = _shapes_of_rows(source, depth)
+    rows: Iterable[Row] = (
         (attributes + list(values), made if own is None else own)
         for (attributes, own), values, made in zip(source.rows(), zip(*results), shapes.geometries)
     )
     if only is not None:
-        rows = (row for row in itertools.compress(rows, only.tolist()))
+        rows = itertools.compress(rows, only.tolist())
     count = source.length if only is None else int(only.sum())
     _write(job, output, fields, shapes, rows, count, style, names, _keeps_its_key(source))
+
+
+def write_rearranged(
+    job: Job,
+    output: str,
+    source: Source,
+    leading: Sequence[Column],
+    kept: dict[str, str],
+    style: Style,
+    placed: Bools,
+    depth: Floats,
+) -> None:
+    """Write the input's rows with new columns first, then the ``kept`` ones under new names."""
+    fields, indices = [new_field(column.name, column.kind) for column in leading], []
+    for index, field in enumerate(source.fields):
+        if field.name() in kept:
+            fields.append(QgsField(field))
+            fields[-1].setName(kept[field.name()])
+            indices.append(index)
+    shapes = _shapes_of_rows(source, depth)
+    rows = (
+        (
+            [*values, *(attributes[i] for i in indices)],
+            own if own is not None else made if shown else None,
+        )
+        for (attributes, own), values, made, shown in zip(
+            source.rows(), zip(*leading), shapes.geometries, placed.tolist()
+        )
+    )
+    names = {column.name: column.name for column in leading}
+    _write(job, output, fields, shapes, rows, source.length, style, names)
+
+
+def _shapes_of_rows(source: Source, depth: Floats | None) -> Shapes:
+    if source.layer and source.has_geometry:
+        return Shapes(source.layer.wkb_type, source.geometry_crs)
+    if source.places is None:
+        return Shapes()
+    has_depths = depth is not None and not np.isnan(depth).all()
+    return points(
+        source.places.x, source.places.y, source.places.crs, depth if has_depths else None
+    )
 
 
 def write_features(
@@ -136,7 +177,7 @@ def _write(
     output: str,
     fields: list[QgsField],
     shapes: Shapes,
-    rows: Iterable[tuple[list[Any], QgsGeometry | None]],
+    rows: Iterable[Row],
     count: int,
     style: Style | None,
     names: dict[str, str],

@@ -8,12 +8,13 @@
 from .calendar import iso_times
 from .depths import read_depths
 from .events import read_magnitudes
-from .files import read_table
 from .focal import SlipData, read_mechanisms
+from .formats import read_table
 from .locations import read_epicentres
 from .options import ReadOptions
 from .planes import read_planes
 from .reader import Reader
+from .standard import standardise
 from .table import Table
 from .times import read_times
 
@@ -30,4 +31,5 @@ __all__ = [
     "read_planes",
     "read_table",
     "read_times",
+    "standardise",
 ]

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import MissingColumn
+from ..errors import InputError, MissingColumn
 from ..mechanisms import Mechanisms
 from .options import AUTO
-from .planes import read_planes, require_degrees
+from .planes import letter_column, read_planes, require_degrees
 from .reader import Reader, degrees
-from .slip import rakes_from_lines, rakes_from_pitch
+from .slip import rakes_from_lines, rakes_from_pitch, read_senses
 
 # For each system, the roles and signs of the components nn, ee, dd, ne, nd, ed (Aki and Richards,
 # box 4.4). r, t and p are up, south and east.
@@ -39,20 +39,46 @@ class SlipData:
 
 
 def read_mechanisms(reader: Reader) -> SlipData:
-    """Return a plane and its slip for each row, or else a plane of each moment tensor."""
+    """Return a plane and its slip for each row, or else a plane of its moment tensor.
+
+    A row whose first plane is left empty takes its second plane, or else its tensor.
+    """
+    first = reader.aside()
     try:
-        strike, dip = read_planes(reader)
+        strike, dip = read_planes(first)
     except MissingColumn:
         mechanisms = _from_moment_tensors(reader)
         if mechanisms is None:
             raise
         return SlipData(mechanisms)
-    rake, measured = _read_rakes(reader, strike, dip)
-    unread = np.isnan(strike + dip + rake)
-    strike, dip, rake = (np.where(unread, np.nan, angle) for angle in (strike, dip, rake))
-    mechanisms = Mechanisms(strike, dip, rake - 360 * np.ceil((rake - 180) / 360))
-    _check_second_planes(reader, mechanisms)
-    return SlipData(mechanisms, measured)
+    try:
+        rake, measured = _read_rakes(first, strike, dip)
+    finally:
+        reader.used += first.used
+    angles = np.array([strike, dip, rake])
+    angles[:, np.isnan(angles).any(axis=0)] = np.nan
+
+    second, unread = _second_planes(reader), np.isnan(angles[0])
+    if second is not None:
+        _check_second_planes(reader, Mechanisms(*angles), second)
+    if unread.any():
+        blank = unread & (np.array(reader.texts(first.used[0]), dtype=object) == "")
+        tensors = (
+            _from_moment_tensors(reader.aside(replace(reader.progress, info=_ignore)))
+            if blank.any()
+            else None
+        )
+        for other in (tensors, second):
+            if other is not None:
+                rows = blank & ~np.isnan(other.strike + other.dip + other.rake)
+                angles[:, rows] = other.strike[rows] % 360, other.dip[rows], other.rake[rows]
+    reader.take_over(first, forgiven=unread & ~np.isnan(angles[0]))
+    strike, dip, rake = angles
+    return SlipData(Mechanisms(strike, dip, rake - 360 * np.ceil((rake - 180) / 360)), measured)
+
+
+def _ignore(message: str) -> None:
+    """Drop a note about columns that few rows use."""
 
 
 def _read_rakes(reader: Reader, strike: Floats, dip: Floats) -> tuple[Floats, bool]:
@@ -88,20 +114,32 @@ def _is_pitch(reader: Reader, name: str) -> bool:
     values = reader.numbers(name, degrees)
     if ((values < 0) | (values > 180)).any():
         return False
-    sense = reader.find("sense", "sense_field") or reader.options.slip_sense != AUTO
-    return bool(sense or reader.find("pitch letter") or reader.key(name) == "pitch")
+    if reader.key(name) == "pitch" or letter_column(reader, "pitch letter"):
+        return True
+    if not (reader.find("sense", "sense_field") or reader.options.slip_sense != AUTO):
+        return False
+    if (np.cos(np.radians(values - read_senses(reader.aside()))) < -1e-9).any():
+        return True  # as rakes, they would contradict their senses
+    raise InputError(
+        f"Column '{name}' comes with a sense of slip and has no negative value, so it could hold "
+        "rakes after Aki and Richards or pitches. Set SLIP_NOTATION to rake or pitch."
+    )
 
 
-def _check_second_planes(reader: Reader, first: Mechanisms) -> None:
+def _second_planes(reader: Reader) -> Mechanisms | None:
     names = [reader.find(f"second {angle}") or "" for angle in ("strike", "dip", "rake")]
     if not all(names):
-        return
-    second = Mechanisms(*(reader.numbers(name, degrees) for name in names))
+        return None
+    strike, dip, rake = (reader.numbers(name, degrees) for name in names)
+    return Mechanisms(strike, np.where((dip >= 0) & (dip <= 90), dip, np.nan), rake)
+
+
+def _check_second_planes(reader: Reader, first: Mechanisms, second: Mechanisms) -> None:
     likeness = (first.moment_tensors() * second.moment_tensors()).sum(axis=(1, 2)) / 2
     if (apart := likeness < np.cos(np.radians(2 * _FARTHEST_SECOND_PLANE))).any():
         reader.progress.warn(
             f"In {apart.sum()} rows the two nodal planes are not one mechanism "
-            f"({reader.examples(apart, *names)}). The first plane was used; check those rows."
+            f"({reader.examples(apart)}). The first plane was used; check those rows."
         )
 
 

@@ -36,6 +36,10 @@ def _coordinate(hemispheres: str) -> Notation:
     return parse
 
 
+def _km(text: str, number: Callable[[str], float]) -> float:
+    return number(text.removesuffix("km").rstrip())
+
+
 def coordinate_columns(reader: Reader) -> tuple[str, str]:
     """Return the columns of x and y: those named, else longitude and latitude, else x and y."""
     for x_role, y_role in (("longitude", "latitude"), ("x", "y")):
@@ -60,7 +64,7 @@ def read_epicentres(reader: Reader) -> Epicentres:
     if reader.unit(x) == reader.unit(y) == "km":
         reader.note("Location", x, y, how="in a local frame in km")
         return Epicentres(
-            reader.required(x, "x", -1e5, 1e5), reader.required(y, "y", -1e5, 1e5), False
+            reader.required(x, "x", -1e5, 1e5, _km), reader.required(y, "y", -1e5, 1e5, _km), False
         )
     if reader.unit(x) != "deg" and reader.key(x) in ("x", "easting", "east", "xcoord", "pointx"):
         raise InputError(

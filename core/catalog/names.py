@@ -13,7 +13,7 @@ _NAMES = {
     "latitude": ("latitude lat", "evla enlem latitud latitudine latwgs84 latdd"),
     "x": ("x easting east xcoord pointx",),
     "y": ("y northing north ycoord pointy",),
-    "depth": ("depth", "dep evdp depthkm focaldepth hypocentraldepth centroiddepth cd derinlik "
+    "depth": ("depth", "dep evdp focaldepth hypocentraldepth centroiddepth cd derinlik "
               "profundidad profondita profondeur tiefe"),
     "elevation": ("elevation elev altitude alt height",),
     "z": ("z",),
@@ -34,7 +34,7 @@ _NAMES = {
                   "mw momentmagnitude mww mwc magmw", "ml localmagnitude magml", "ms", "mb", "md",
                   "m"),
     "event type": ("eventtype evtype etype", "type et tip"),
-    "identifier": ("eventid", "id evid publicid eqid cuspid", "event eventname depremkodu"),
+    "identifier": ("eventid", "evid", "publicid", "eqid", "cuspid", "id", "event", "eventname"),
     "strike": ("strike strikerhr rhrstrike", "strike1 np1strike strikea", "str stk str1 stk1"),
     "dip": ("dip dipangle", "dip1 np1dip dipa", "dp dp1"),
     "rake": ("rake", "rake1 np1rake rakea", "rak rk rk1 slipangle"),
@@ -58,8 +58,10 @@ _NAMES = {
     "mrt": ("mrt mtr",), "mrp": ("mrp mpr mrf",), "mtp": ("mtp mpt mtf",),
     "mnn": ("mnn", "mxx"), "mee": ("mee", "myy"), "mdd": ("mdd", "mzz"),
     "mne": ("mne", "mxy"), "mnd": ("mnd", "mxz"), "med": ("med", "myz"),
-    "horizontal error": ("horizontalerror herr errh erh eh horizontaluncertainty",),
-    "depth error": ("deptherror verticalerror zerr errz erz ez depthuncertainty",),
+    "horizontal error": ("horizontalerror", "herr errh erh eh horizontaluncertainty smajax"),
+    "east error": ("ex errx",), "north error": ("ey erry",),
+    "longitude error": ("longitudeerror",), "latitude error": ("latitudeerror",),
+    "depth error": ("deptherror", "verticalerror zerr errz erz ez depthuncertainty"),
 }  # fmt: skip
 
 NAMES = {role: tuple(tuple(rank.split()) for rank in ranks) for role, ranks in _NAMES.items()}
@@ -107,7 +109,7 @@ def parse_header(name: str) -> Header:
     words = re.findall("[a-z0-9]+", text)
     if len(words) > 1 and words[-1] in _UNITS:
         unit = _UNITS[words.pop()]
-    elif len(words) == 1 and (glued := re.fullmatch("(depth|[xyz])(k?m)", words[0])):
+    elif len(words) == 1 and (glued := re.fullmatch("(depth|[xyz](?=k))(k?m)", words[0])):
         words, unit = [glued[1]], glued[2]
     return Header("".join(words), unit)
 

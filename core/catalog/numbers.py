@@ -31,13 +31,12 @@ MISSING = frozenset(
     ]
 )
 
-# Every dash becomes a minus; spaces and apostrophes that group digits go.
+# Dashes, spaces and the full-width characters of East Asian keyboards become plain ones.
 _TIDY = str.maketrans(
     {
         **dict.fromkeys("\u2212\u2010\u2011\u2012\u2013\u2014", "-"),
-        "\u00a0": " ",
-        "\u202f": " ",
-        "\u2009": " ",
+        **dict.fromkeys("\u00a0\u202f\u2009\u3000", " "),
+        **{chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)},
     }
 )
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)

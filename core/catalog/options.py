@@ -9,6 +9,10 @@ from ..errors import InputError
 AUTO = "auto"
 
 CHOICES = {
+    "format": (
+        AUTO, "delimited", "quakeml", "ndk", "meca_aki", "meca_planes", "meca_tensor", "zmap",
+        "hypodd", "growclust", "hash",
+    ),
     "decimal_separator": (AUTO, "point", "comma"),
     "time_format": (
         AUTO, "decimal_year", "epoch_seconds", "epoch_milliseconds", "compact", "excel_days",
@@ -32,6 +36,7 @@ class ReadOptions:
     ``docs/input.md`` says what they mean.
     """
 
+    format: str = AUTO
     encoding: str | None = None
     decimal_separator: str = AUTO
     x_field: str | None = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Sequence
 
@@ -100,25 +101,30 @@ def _angles_and_letters(texts: Sequence[str]) -> Floats:
     return np.array([compass.angle_and_letter(compass.plain(text)) for text in texts]).T
 
 
-def _holds_letters(reader: Reader, name: str) -> bool:
-    texts = [text for text in map(tidy, reader.table.head(name, 200)) if text]
-    return sum(not np.isnan(compass.letter_azimuth(text)) for text in texts) > len(texts) / 2
+def letter_column(reader: Reader, role: str) -> str | None:
+    """Return the column of a role if it holds compass letters."""
+    name = reader.find(role)
+    texts = (
+        list(itertools.islice(filter(None, map(tidy, reader.table.columns[name])), 200))
+        if name
+        else []
+    )
+    letters = sum(not np.isnan(compass.letter_azimuth(text)) for text in texts)
+    return name if letters > len(texts) / 2 else None
 
 
 def _numeric_dip_direction(reader: Reader) -> str | None:
     name = reader.find("dip direction")
     if name and reader.key(name) == "dd" and reader.find("year"):  # the day of the month
         return None
-    return name if name and not _holds_letters(reader, name) else None
+    return None if letter_column(reader, "dip direction") else name
 
 
-def _letter_column(reader: Reader) -> str | None:
-    names = (reader.find(role) for role in ("dip letter", "dip direction"))
-    found = next((name for name in names if name and _holds_letters(reader, name)), None)
+def _dip_letters(reader: Reader) -> str | None:
+    found = letter_column(reader, "dip letter") or letter_column(reader, "dip direction")
     if found or reader.find("pitch") or reader.find("rake"):
         return found
-    name = reader.find("azimuth")  # "direction", where it can belong to nothing but the dip
-    return name if name and _holds_letters(reader, name) else None
+    return letter_column(reader, "azimuth")  # "direction", which here can only be the dip's
 
 
 def _means_dip_direction(reader: Reader, name: str, has_letters: bool) -> bool:
@@ -150,7 +156,7 @@ def _means_dip_direction(reader: Reader, name: str, has_letters: bool) -> bool:
 
 
 def _from_two_columns(reader: Reader, first: str, dip_name: str) -> tuple[Floats, Floats]:
-    letter_name = _letter_column(reader)
+    letter_name = _dip_letters(reader)
     dip, letters = read_lettered(reader, dip_name, letter_name)
     is_direction = _means_dip_direction(reader, first, not np.isnan(letters).all())
     azimuth = read_azimuths(reader, first, "dip direction" if is_direction else "strike")

@@ -50,11 +50,13 @@ class Reader:
         self.table, self.options, self.progress = table, options or ReadOptions(), progress
         self.used: list[str] = []
         self._rejected = np.zeros(table.length, dtype=bool)
-        self._causes: list[str] = []
+        self._causes: list[tuple[Bools, str, tuple[str, ...]]] = []
+        for cause, rows in table.malformed.items():
+            self.reject(np.isin(np.arange(table.length), rows), cause)
 
-    def aside(self) -> Reader:
+    def aside(self, progress: Progress | None = None) -> Reader:
         """Return a reader for something optional, whose failures cost no row here."""
-        return Reader(self.table, self.options, self.progress)
+        return Reader(self.table, self.options, progress or self.progress)
 
     # Columns
 
@@ -204,7 +206,18 @@ class Reader:
         new = rows & ~self._rejected
         if new.any():
             self._rejected |= new
-            self._causes.append(f"{new.sum()} with {cause} ({self.examples(new, *names)})")
+            self._causes.append((new, cause, names))
+
+    def take_over(self, other: Reader, forgiven: Bools) -> None:
+        """Count another reader's rejections as this one's, but for some rows."""
+        for rows, cause, names in other._causes:
+            self.reject(rows & ~forgiven, cause, *names)
+
+    def _counts(self) -> str:
+        return "; ".join(
+            f"{rows.sum()} with {cause} ({self.examples(rows, *names)})"
+            for rows, cause, names in self._causes
+        )
 
     def examples(self, rows: Bools, *names: str) -> str:
         """Name the first few of ``rows``, with their cells in the columns ``names``."""
@@ -218,11 +231,9 @@ class Reader:
 
     def usable(self, consequence: str = "get no result") -> Bools:
         """Return the rows not rejected, and warn of the others. Having none is an error."""
-        for cause, rows in self.table.malformed.items():
-            self.reject(np.isin(np.arange(self.table.length), rows), cause)
         if self._rejected.all():
             raise InputError(
-                f"None of the {self.table.length} rows can be used: {'; '.join(self._causes)}. "
+                f"None of the {self.table.length} rows can be used: {self._counts()}. "
                 "Check that the right columns were chosen, and correct their values."
             )
         self.report(consequence)
@@ -233,5 +244,5 @@ class Reader:
         if self._causes:
             self.progress.warn(
                 f"{self._rejected.sum()} of {self.table.length} rows {consequence}: "
-                f"{'; '.join(self._causes)}. Correct them in the input if they should count."
+                f"{self._counts()}. Correct them in the input if they should count."
             )

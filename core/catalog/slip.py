@@ -10,7 +10,7 @@ from ..orientations import line_vectors, plane_axes
 from . import compass
 from .numbers import to_number
 from .options import AUTO
-from .planes import read_azimuths, read_lettered, require_degrees
+from .planes import letter_column, read_azimuths, read_lettered, require_degrees
 from .reader import Reader, degrees
 
 # Each sense, by the rake it stands for.
@@ -27,7 +27,7 @@ _LEAST_COMPONENT = 0.5  # degrees of the striae in the direction that the sense 
 
 def rakes_from_pitch(reader: Reader, name: str, strike: Floats) -> Floats:
     """A pitch runs down from the end that its letter names, or else from the strike."""
-    letter_name = reader.find("pitch letter")
+    letter_name = letter_column(reader, "pitch letter")
     pitch, letters = read_lettered(reader, name, letter_name)
     pitch = reader.checked(pitch, name, "pitch", 0, 180)
     names = [name, *([letter_name] if letter_name else [])]
@@ -65,13 +65,14 @@ def rakes_from_lines(
 
 def _with_sense(reader: Reader, rake: Floats) -> Floats:
     """Turn each rake round if the sense says that the hanging wall moved the other way."""
-    component = np.cos(np.radians(rake - _read_senses(reader)))
+    component = np.cos(np.radians(rake - read_senses(reader)))
     across = np.abs(component) < np.sin(np.radians(_LEAST_COMPONENT))
     reader.reject(across, "a sense at right angles to the striae")
     return np.where(across | np.isnan(component), np.nan, np.where(component < 0, rake + 180, rake))
 
 
-def _read_senses(reader: Reader) -> Floats:
+def read_senses(reader: Reader) -> Floats:
+    """Return each row's sense of slip as the rake it stands for: -90, 90, 180 or 0."""
     if reader.options.slip_sense != AUTO:
         return np.full(reader.table.length, _SENSES[reader.options.slip_sense])
     name = reader.find("sense", "sense_field")

@@ -7,9 +7,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Union
 
+import numpy as np
+
+from ..arrays import Bools
+
 Cell = Union[str, float, int, None]
 
-_JOINT = "\0"  # which `text.read_lines` lets into no cell
+_JOINT = "\0"  # which `TextFile` lets into no cell
 
 
 class TextColumn:
@@ -62,6 +66,12 @@ class Table:
     def of(cls, **columns: Sequence[Cell]) -> Table:
         """Return a table of the given lists."""
         return cls(dict(columns), len(next(iter(columns.values()))))
+
+    def malformed_rows(self) -> Bools:
+        """Return which rows are malformed, for any cause."""
+        return np.isin(
+            np.arange(self.length), [row for rows in self.malformed.values() for row in rows]
+        )
 
     def head(self, name: str, count: int) -> list[Cell]:
         """Return a column's first cells."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.catalog import read_magnitudes, read_times
+from ...core.catalog import read_depths, read_magnitudes, read_times
 from ...core.catalog.events import warn_of_duplicates, warn_of_other_events
 from ...core.decluster import Declustering, DeclusterSettings, decluster
 from .. import parameters as p
@@ -131,7 +131,7 @@ class Decluster(Algorithm):
         source = job.open_input()
         reader = source.reader
         seconds, places = read_times(reader), source.locate(reader).epicentres
-        depth = source.depths(reader) if job.switch("USE_DEPTH") else None
+        depth = read_depths(reader, source.z) if job.switch("USE_DEPTH") else None
         magnitude: Floats | None
         if settings.magnitude_weight:
             magnitude = read_magnitudes(reader)

@@ -15,6 +15,7 @@ from ..job import Job
 from ..reading import Places
 from ..styling import (
     MagnitudeScale,
+    depth_style,
     fault_planes_style,
     plain_points_style,
     stress_glyph_style,
@@ -59,14 +60,14 @@ class ExampleData(Algorithm):
         job.found(f"Made {count} earthquakes and {len(dikes.dip)} dikes.", EVENT_COUNT=count)
 
         places = Places.of(events.epicentres, context)
-        scale = MagnitudeScale("magnitude", events.magnitude.min(), events.magnitude.max())
+        scale = MagnitudeScale.of("magnitude", events.magnitude)
         shapes = points(places.x, places.y, places.crs, events.depth.round(4))
         write_features(
             job,
             "OUTPUT",
             _event_columns(events),
             shapes,
-            plain_points_style("Earthquake", count, scale),
+            depth_style(events.depth, scale),
         )
         style = plain_points_style("Dike", len(dikes.dip))
         write_features(job, "DIKES", _dike_columns(dikes), points_at(dikes.places, places), style)

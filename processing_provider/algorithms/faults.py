@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...core.catalog import read_depths
 from ...core.catalog.events import warn_of_other_events
 from ...core.faults import CRITERIA, FaultReconstruction, FaultSettings, reconstruct_faults
 from ...core.model_file import model_json
@@ -91,7 +92,7 @@ class Faults(Algorithm):
     def execute(self, job: Job) -> None:
         settings = FaultSettings(job.choice("CRITERION"), job.switch("REFINE"), job.whole("SEED"))
         source = job.open_input()
-        places, depth = source.locate(source.reader), source.depths(source.reader)
+        places, depth = source.locate(source.reader), read_depths(source.reader, source.z)
         rows = source.reader.usable()
         warn_of_other_events(source.reader, rows)
         scale = source.magnitude_scale()

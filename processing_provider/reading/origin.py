@@ -12,9 +12,13 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeatureSource,
     QgsProcessingFeatureSourceDefinition,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameters,
     QgsProviderRegistry,
     QgsVectorLayer,
 )
+
+from ...core.catalog.options import AUTO
 
 # GDAL opens some of these, but knows nothing of titles, units or encodings.
 _TEXT_SUFFIXES = (".csv", ".tsv", ".psv", ".txt", ".dat", ".gz", ".xml", ".gmt", ".xyz")
@@ -54,19 +58,20 @@ class Origin:
     ) -> Origin:
         """Look at the value of INPUT."""
         value: Any = parameters.get("INPUT")
-        takes_layers = algorithm.parameterDefinition("INPUT").type() == "source"
-        if not takes_layers:
+        definition = algorithm.parameterDefinition("INPUT")
+        if definition.type() == "file":
             value = algorithm.parameterAsFile(parameters, "INPUT", context)
-        if not takes_layers or (is_file(value) and _is_plain_text(Path(str(value)))):
-            return cls._of_file(Path(str(value)))
-        features = algorithm.parameterAsSource(parameters, "INPUT", context)
+            definition = QgsProcessingParameterFeatureSource("INPUT")
+        has_format = algorithm.parameterAsEnumString(parameters, "FORMAT", context) != AUTO
+        if is_file(value) and (has_format or _is_plain_text(Path(value))):
+            return cls._of_file(Path(value))
+        features = QgsProcessingParameters.parameterAsSource(definition, {"INPUT": value}, context)
         if features is None:
             return cls._of_file(Path(str(value)))
 
         limited = isinstance(value, QgsProcessingFeatureSourceDefinition)
-        layer = algorithm.parameterAsVectorLayer(
-            {"INPUT": value.source} if limited else parameters, "INPUT", context
-        )
+        whole = {"INPUT": value.source if limited else value}
+        layer = QgsProcessingParameters.parameterAsVectorLayer(definition, whole, context)
         if layer is None:
             return cls(features.sourceName(), None, features)
         part = limited and (

@@ -18,18 +18,17 @@ from ...core.arrays import Floats
 from ...core.catalog import (
     Reader,
     ReadOptions,
-    read_depths,
     read_epicentres,
     read_magnitudes,
     read_table,
 )
+from ...core.catalog.formats import table_from_sheet
 from ...core.catalog.locations import read_projected
-from ...core.catalog.sheet import table_from_sheet
 from ...core.catalog.typed import TypedColumn, typed_column
 from ...core.errors import InputError, MissingColumn
 from ...core.geodesy import Epicentres
 from ...core.progress import Progress
-from ..compat import DATE_TIME, WRITES_EXACT_TIMES, has_type, new_field
+from ..compat import DATE, DATE_TIME, WRITES_EXACT_TIMES, has_type, new_field
 from ..styling import MagnitudeScale
 from .layer import LayerRows
 from .origin import Origin
@@ -63,7 +62,7 @@ class Source:
         self.layer: LayerRows | None = None
         self.places: Places | None = None
         if origin.features is None:
-            table = read_table(origin.path or origin.name, options.encoding, progress)
+            table = read_table(origin.path or origin.name, options, progress)
         else:
             self.layer = LayerRows(origin, origin.features, progress)
             table = self.layer.table()
@@ -135,9 +134,10 @@ class Source:
         reader.progress.info(f"Location: the geometries, in {crs.authid() or crs.description()}.")
         return Places.in_crs(x, y, crs, self._context)
 
-    def depths(self, reader: Reader) -> Floats:
-        """Return depths in km, from a column or from Z."""
-        return read_depths(reader, self.layer.xyz[2] if self.layer and self.has_geometry else None)
+    @property
+    def z(self) -> Floats | None:
+        """The Z of the rows' own geometries."""
+        return self.layer.xyz[2] if self.layer and self.has_geometry else None
 
     def magnitude_scale(self, magnitudes: Floats | None = None) -> MagnitudeScale | None:
         """Return what a style needs to size points by magnitude, if there are magnitudes."""
@@ -145,8 +145,14 @@ class Source:
             magnitudes = self.optional(read_magnitudes, "are drawn at the smallest size")
         if magnitudes is None or np.isnan(magnitudes).all():
             return None
-        name = self.reader.find("magnitude", "magnitude_field") or ""
-        return MagnitudeScale(name, float(np.nanmin(magnitudes)), float(np.nanmax(magnitudes)))
+        return MagnitudeScale.of(self.reader.find("magnitude", "magnitude_field") or "", magnitudes)
+
+    def typed(self, name: str) -> tuple[type, list[Any]]:
+        """Return a column's type, int, float or str, and its cells as that type."""
+        if self.layer is None:
+            return self._typed[name].kind, list(self._typed[name])
+        cells = self.reader.cells(name)
+        return next((type(cell) for cell in cells if cell is not None), str), cells
 
     @functools.cached_property
     def fields(self) -> list[QgsField]:
@@ -176,9 +182,10 @@ class Source:
 
     @staticmethod
     def _times_as_text(layer: LayerRows) -> list[int]:
-        """Where QGIS would write date-times inexactly, they are written as ISO text."""
+        """Times that QGIS would write inexactly, or has cut to dates, become ISO text."""
         return [
-            i
-            for i, f in enumerate(layer.fields)
-            if has_type(f, DATE_TIME) and not WRITES_EXACT_TIMES
+            index
+            for index, field in enumerate(layer.fields)
+            if (has_type(field, DATE_TIME) and not WRITES_EXACT_TIMES)
+            or (has_type(field, DATE) and any(":" in str(cell) for cell in layer.cells(index)))
         ]

@@ -5,6 +5,7 @@ from .glyphs import stress_glyph_style
 from .points import (
     MagnitudeScale,
     PointClass,
+    depth_style,
     misfit_style,
     plain_points_style,
     point_classes_style,
@@ -16,6 +17,7 @@ __all__ = [
     "PendingStyle",
     "PointClass",
     "Style",
+    "depth_style",
     "fault_events_style",
     "fault_planes_style",
     "fault_traces_style",

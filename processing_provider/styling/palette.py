@@ -19,6 +19,9 @@ DISTINCT = (
     "136,34,85", "221,204,119", "17,119,51",
 )  # fmt: skip
 
+# Shallow to deep, from viridis.
+DEPTH_RAMP = ("253,231,37", "94,201,98", "33,145,140", "59,82,139", "68,1,84")
+
 # Darker, then lighter: the share of the way to black (negative) or to white.
 _SHADES = (0.0, -0.5, 0.45, -0.75, 0.25, -0.28, 0.62)
 _GREY_SHADES = (0.0, 0.5, 0.28, 0.68, 0.15, 0.4, 0.6)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsDataDefinedSizeLegend,
@@ -18,8 +19,19 @@ from qgis.core import (
     QgsSymbolLayer,
 )
 
-from .palette import GREY, INK, WHITE
+from ...core.arrays import Floats
+from .palette import DEPTH_RAMP, GREY, INK, WHITE
 from .saving import ColumnReference, Style, plain_name
+
+# From mines and volcanoes, through the crust, to slabs.
+_DEPTH_LIMITS = (
+    (0.5, 1, 1.5, 2),
+    (1, 2, 4, 6),
+    (3, 6, 9, 12),
+    (5, 10, 15, 25),
+    (15, 35, 70, 150),
+    (35, 70, 150, 300),
+)
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,12 @@ class MagnitudeScale:
     column: str
     low: float
     high: float
+
+    @classmethod
+    def of(cls, column: str, magnitudes: Floats) -> MagnitudeScale | None:
+        """Return the scale of these magnitudes, or None if all are missing."""
+        known = magnitudes[~np.isnan(magnitudes)]
+        return cls(column, float(known.min()), float(known.max())) if len(known) else None
 
 
 @dataclass(frozen=True)
@@ -67,6 +85,36 @@ def plain_points_style(label: str, count: int, scale: MagnitudeScale | None = No
     def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
         symbols = [(PointClass(1, label), marker("120,140,170", count))]
         return categorized_points("1", symbols, count, reference, scale, False)
+
+    return build
+
+
+def depth_style(depths: Floats, scale: MagnitudeScale | None) -> Style:
+    """Return the style of events by ``depth_km``, in up to five classes with round limits."""
+    known, count = depths[~np.isnan(depths)], len(depths)
+    if not len(known):
+        return plain_points_style("Event or measurement", count, scale)
+    deepest = np.quantile(known, 0.98)
+    limits = next(
+        (steps for steps in _DEPTH_LIMITS if deepest <= 1.6 * steps[-1]), _DEPTH_LIMITS[-1]
+    )
+    spans = [
+        f"under {limits[0]:g}",
+        *(f"{a:g} to {b:g}" for a, b in zip(limits, limits[1:])),
+        f"over {limits[-1]:g}",
+    ]
+    classes = [
+        PointClass(n, f"Depth {span} km", colour)
+        for n, (span, colour) in enumerate(zip(spans, DEPTH_RAMP), 1)
+    ]
+    classes += [PointClass(0, "Depth unknown")] * (len(known) < count)
+
+    def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
+        steps = " + ".join(f"({reference('depth_km')} >= {limit:g})" for limit in limits)
+        symbols = [(entry, marker(entry.colour, count)) for entry in classes]
+        return categorized_points(
+            f"coalesce(1 + {steps}, 0)", symbols, count, reference, scale, False
+        )
 
     return build
 

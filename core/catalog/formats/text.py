@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, cast
 
-from ..errors import InputError
-from ..progress import Progress
+from ...errors import InputError
+from ...progress import Progress
 
 MAX_BYTES = 16 << 30  # after decompression; 5 million QuakeML events take about 10 GB
 MAX_ROWS = 20_000_000
@@ -23,6 +23,7 @@ MAX_LINE = 100_000  # characters
 MAX_COLUMNS = 1000
 
 _BLOCK = 1 << 20
+_HEAD_LINES, _HEAD_CHARACTERS = 1000, 300_000
 _NOT_UTF8 = re.compile("[\udc80-\udcff]+")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -77,12 +78,15 @@ class TextFile:
 
     @classmethod
     def open(cls, path: Path, encoding: str | None, progress: Progress) -> TextFile:
-        """Take the encoding from a mark, else from ``encoding``, else from the bytes."""
+        """Take the encoding from a mark, else ``encoding``, an XML declaration or the bytes."""
         with open_bytes(path) as stream:
             start = stream.read(4096)
         marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
         if not marked and not encoding and start.count(0) > len(start) / 4:
             marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", start)
+        if declared and not encoding and not declared[1].lower().startswith((b"utf", b"us-")):
+            encoding = declared[1].decode()
         if encoding and not marked:
             try:
                 "a".encode(encoding)
@@ -97,7 +101,7 @@ class TextFile:
         """Yield the text in blocks, with every kind of line end turned into a line feed."""
         errors = "surrogateescape" if self.guessed else "strict"
         decoder = codecs.getincrementaldecoder(self.encoding)(errors)
-        newlines, size = io.IncrementalNewlineDecoder(None, translate=True), 0
+        newlines, size, line = io.IncrementalNewlineDecoder(None, translate=True), 0, 1
         with open_bytes(self.path) as stream:
             while True:
                 self.progress.check()
@@ -111,8 +115,13 @@ class TextFile:
                         f"{self.path.name} is not {self.encoding} text. Set ENCODING, or save the "
                         "file as UTF-8."
                     ) from None
-                if "\0" in text:
-                    raise InputError(f"{self.path.name} is not a text file. Export it as CSV.")
+                if (nul := text.find("\0")) >= 0:
+                    line += text.count("\n", 0, nul)
+                    raise InputError(
+                        f"Line {line} of {self.path.name} holds a NUL character, so the file is "
+                        "damaged or is not text. Mend that line, or export the data as CSV."
+                    )
+                line += text.count("\n")
                 if self.guessed and not text.isascii():
                     text = _NOT_UTF8.sub(self._as_windows_text, text)
                 yield newlines.decode(text, final=not block)
@@ -128,6 +137,15 @@ class TextFile:
             )
         raw = stray[0].encode("utf-8", "surrogateescape")
         return "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in raw)
+
+    def head(self) -> list[str]:
+        """Return the first lines: enough to judge the layout by, and no more."""
+        lines, size = [], 0
+        for line in self.lines():
+            lines.append(line)
+            if len(lines) == _HEAD_LINES or (size := size + len(line)) > _HEAD_CHARACTERS:
+                break
+        return lines
 
     def lines(self) -> Iterator[str]:
         """Yield the lines, without their ends."""

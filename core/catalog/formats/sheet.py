@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
+from ..table import Table
 from .builder import TableBuilder
 from .layout import find_header
-from .table import Table
 
 _ROWS_TO_JUDGE_BY = 1000
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from array import array
 from collections.abc import Sequence
 
-from ..errors import InputError
-from .table import Table, TextColumn, unique_name
+from ...errors import InputError
+from ..table import Table, TextColumn, unique_name
 from .text import MAX_COLUMNS, MAX_ROWS
 
 _BLOCK_ROWS = 10_000

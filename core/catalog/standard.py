@@ -1,0 +1,152 @@
+"""A catalogue in standard columns, with the source's own beside them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import Floats
+from ..errors import MissingColumn
+from ..geodesy import Epicentres, wrap_degrees
+from .depths import read_depths
+from .events import read_magnitudes, warn_of_duplicates, warn_of_other_events
+from .focal import read_mechanisms
+from .location_errors import read_location_errors
+from .names import NAMES
+from .numbers import plain_numbers
+from .planes import read_planes
+from .reader import Reader
+from .table import unique_name
+from .times import read_times
+
+Value = TypeVar("Value")
+
+# The standard columns, by the role that each fills.
+ROLES = {
+    "event_id": "identifier", "time": "time", "depth_km": "depth", "magnitude": "magnitude",
+    "strike": "strike", "dip": "dip", "rake": "rake",
+    "horizontal_error_km": "horizontal error", "depth_error_km": "depth error",
+}  # fmt: skip
+_ALWAYS = ("time", "depth_km", "magnitude")
+_PREFIX = "file_"
+
+
+@dataclass(frozen=True)
+class StandardCatalogue:
+    """What could be read, with NaN in the rows where it could not.
+
+    Attributes
+    ----------
+    values
+        By standard name; ``time`` is in seconds from 1970. Time, depth and magnitude are always
+        there, and the others if the source has them.
+    identifier
+        The source's column of identifiers, if it has one.
+    others
+        The source's columns to keep, and the name each gets. One that could be taken for a standard
+        column, and differs from it, gets the prefix ``file_``.
+    """
+
+    values: dict[str, Floats]
+    identifier: str | None
+    others: dict[str, str]
+
+
+def standardise(
+    reader: Reader, places: Epicentres | None, z: Floats | None = None
+) -> StandardCatalogue:
+    """Read all that a table has. What is absent is warned of; what is ambiguous is an error."""
+    values: dict[str, Floats] = {}
+    superseded: list[str] = []  # columns that the standard ones hold in full
+    misleading: list[str] = []
+    absent: dict[str, str] = {}
+
+    def attempt(read: Callable[[Reader], Value], what: str) -> tuple[Value | None, Reader]:
+        aside = reader.aside()
+        try:
+            value = read(aside)
+        except MissingColumn as error:
+            absent[what] = str(error)
+            return None, aside
+        aside.report(f"have no {what}")
+        return value, aside
+
+    readers: tuple[Callable[[Reader], Floats], ...] = (
+        read_times,
+        lambda r: read_depths(r, z),
+        read_magnitudes,
+    )
+    for name, read in zip(_ALWAYS, readers):
+        found, aside = attempt(read, ROLES[name])
+        values[name] = np.full(reader.table.length, np.nan) if found is None else found
+        if (
+            name == "time"
+            and [used.casefold() for used in aside.used] == ["time"]
+            and not np.isnan(values[name]).any()
+        ):
+            superseded += aside.used
+
+    slips, aside = attempt(read_mechanisms, "mechanism")
+    if slips:
+        values.update(vars(slips.mechanisms))
+        misleading += aside.used if slips.measured else []
+    elif planes := attempt(read_planes, "plane")[0]:
+        values["strike"], values["dip"] = planes
+    # A field sheet is not expected to have times, nor a catalogue to have planes.
+    field_sheet = "strike" in values and (slips is None or slips.measured)
+    expected: tuple[str, ...] = () if field_sheet else ("time", "depth", "magnitude")
+    if reader.find("rake", "rake_field") or reader.find("pitch"):
+        expected += ("mechanism",)
+    for what in (what for what in expected if what in absent):
+        reader.progress.warn(absent[what])
+    latitude = places.y if places is not None and places.geographic else None
+    for name, errors in zip(
+        ("horizontal_error_km", "depth_error_km"), read_location_errors(reader, latitude)
+    ):
+        if not np.isnan(errors).all():
+            values[name] = errors
+
+    everything = np.ones(reader.table.length, dtype=bool)
+    warn_of_other_events(reader, everything)
+    if places is not None:
+        warn_of_duplicates(reader, everything, values["time"], places)
+    identifier = reader.find("identifier", "id_field")
+    if identifier:
+        reader.note("Identifiers", identifier)
+        superseded += [identifier] if identifier.casefold() == "event_id" else []
+    return StandardCatalogue(
+        values, identifier, _other_columns(reader, values, identifier, superseded, misleading)
+    )
+
+
+def _other_columns(
+    reader: Reader,
+    values: dict[str, Floats],
+    identifier: str | None,
+    superseded: list[str],
+    misleading: list[str],
+) -> dict[str, str]:
+    kept: dict[str, str] = {}
+    for name in reader.table.columns:
+        rival = next(
+            (std for std, role in ROLES.items() if reader.key(name) in NAMES[role][0]), None
+        )
+        own = plain_numbers(reader.cells(name)) if rival in values else None
+        if own is not None and rival:
+            apart = own - values[rival]
+            apart = wrap_degrees(apart) if rival in ("strike", "rake") else apart
+            same = bool(((np.abs(apart) < 1e-9) | (np.isnan(own) & np.isnan(values[rival]))).all())
+        else:
+            same = name == identifier
+        if name in superseded or (same and name.casefold() == rival):
+            continue
+        if name in misleading or name.casefold() in ROLES or (rival and not same):
+            kept[name] = unique_name(_PREFIX + name, [*reader.table.columns, *kept.values()])
+        else:
+            kept[name] = name
+    if renamed := [f"'{old}' is '{new}'" for old, new in kept.items() if old != new]:
+        reader.progress.info(f"Kept apart from the standard columns: {', '.join(renamed)}.")
+    return kept
