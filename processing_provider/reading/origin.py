@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsDataProvider,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
@@ -41,6 +42,8 @@ class Origin:
         QGIS's reading of it; None if we read the file ourselves.
     stored
         Provider and URI of a layer that holds just what is stored there, with no edits.
+    layers
+        The layers or sheets of a file that was given without naming one.
     """
 
     name: str
@@ -48,6 +51,7 @@ class Origin:
     features: QgsProcessingFeatureSource | None
     stored: tuple[str, str] | None = None
     selection: bool = False
+    layers: tuple[str, ...] = ()
 
     @classmethod
     def of(
@@ -88,8 +92,14 @@ class Origin:
         if path and not part and _is_untouched_csv(layer):
             return cls._of_file(path)
         stored = None if layer.isModified() else (layer.providerType(), layer.source())
+        selection = bool(limited and value.selectedFeaturesOnly)
         return cls(
-            layer.name(), path, features, stored, bool(limited and value.selectedFeaturesOnly)
+            layer.name(),
+            path,
+            features,
+            stored,
+            selection,
+            _layer_names(layer) if is_file(value) else (),
         )
 
     @classmethod
@@ -107,6 +117,14 @@ def _is_plain_text(path: Path) -> bool:
     except OSError:
         return True  # our reader says why
     return b"WKT" not in start.partition(b"\n")[0] and b"opengis.net/gml" not in start
+
+
+def _layer_names(layer: QgsVectorLayer) -> tuple[str, ...]:
+    names = (
+        entry.split(QgsDataProvider.sublayerSeparator())[1]
+        for entry in layer.dataProvider().subLayers()
+    )
+    return tuple(name for name in dict.fromkeys(names) if name != "layer_styles")
 
 
 def _is_untouched_csv(layer: QgsVectorLayer) -> bool:

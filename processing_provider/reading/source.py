@@ -64,6 +64,11 @@ class Source:
         if origin.features is None:
             table = read_table(origin.path or origin.name, options, progress)
         else:
+            if len(origin.layers) > 1:
+                progress.warn(
+                    f"The file has several layers or sheets ({', '.join(origin.layers)}), and the "
+                    "first was read. For another, add |layername=NAME to its path."
+                )
             self.layer = LayerRows(origin, origin.features, progress)
             table = self.layer.table()
             if self.layer.has_placeholder_names() and (

@@ -79,6 +79,16 @@ def test_a_spreadsheet_with_a_title_and_units(clean, tmp_path):
     assert table["name"] == columns["name"]
 
 
+def test_a_file_of_several_layers_says_which_was_read(clean, tmp_path):
+    path = converted(clean[1], tmp_path / "two.gpkg", "-t_srs", "EPSG:4326")
+    assert not run("stress", INPUT=path, BOOTSTRAPS=0).warned.count("several")
+    converted(clean[1], path, "-t_srs", "EPSG:4326", "-update", "-nln", "few", "-limit", "50")
+    assert (
+        "several layers or sheets (events, few)" in run("stress", INPUT=path, BOOTSTRAPS=0).warned
+    )
+    assert run("import_catalog", INPUT=f"{path}|layername=few")["EVENT_COUNT"] == 50
+
+
 def test_a_csv_dropped_into_the_project_is_read_as_the_file_is(clean, tmp_path):
     _, path, expected = clean
     (tmp_path / "titled.csv").write_text(
