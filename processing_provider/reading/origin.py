@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsDataProvider,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeatureSource,
@@ -99,7 +98,7 @@ class Origin:
             features,
             stored,
             selection,
-            _layer_names(layer) if is_file(value) else (),
+            _layer_names(str(value)) if is_file(value) else (),
         )
 
     @classmethod
@@ -119,12 +118,9 @@ def _is_plain_text(path: Path) -> bool:
     return b"WKT" not in start.partition(b"\n")[0] and b"opengis.net/gml" not in start
 
 
-def _layer_names(layer: QgsVectorLayer) -> tuple[str, ...]:
-    names = (
-        entry.split(QgsDataProvider.sublayerSeparator())[1]
-        for entry in layer.dataProvider().subLayers()
-    )
-    return tuple(name for name in dict.fromkeys(names) if name != "layer_styles")
+def _layer_names(path: str) -> tuple[str, ...]:
+    parts = QgsProviderRegistry.instance().providerMetadata("ogr").querySublayers(path)
+    return tuple(dict.fromkeys(part.name() for part in parts if part.name() != "layer_styles"))
 
 
 def _is_untouched_csv(layer: QgsVectorLayer) -> bool:
