@@ -10,17 +10,18 @@ from numpy.typing import ArrayLike, NDArray
 from ..arrays import Bools, Floats, Ints, canonical_order, finite, inverse_order, require_rows
 from ..errors import InputError
 from ..geodesy import Epicentres
-from ..parallel import parallel_map, random_stream
+from ..parallel import random_stream
 from ..progress import DEFAULT_PROGRESS, Progress
+from . import streams
 from .families import find_families, find_roles
+from .proximities import Events, mean_log_kappa, nearest_neighbours
 from .rounded import spread_rounded
-from .search import MIN_SECONDS, SECONDS_PER_YEAR, Metric, NeighbourSearch, distances
+from .search import MIN_SECONDS, SECONDS_PER_YEAR, Metric, distances
 
 LEAST_EVENTS = 10
 _LEAST_TO_RESHUFFLE = 5
 _FEW_TO_RESHUFFLE = 50
 _DEFAULT_MIN_DISTANCE_KM = 0.001
-_SPREAD, _RESHUFFLE, _THIN = range(3)  # random streams
 
 
 @dataclass(frozen=True)
@@ -149,7 +150,9 @@ def decluster(
     if times[0] == times[-1]:
         raise InputError("All events have the same time. Check which column holds the time.")
     if settings.min_distance is None:
-        epicentres = spread_rounded(epicentres, random_stream(settings.seed, _SPREAD), progress)
+        epicentres = spread_rounded(
+            epicentres, random_stream(settings.seed, streams.SPREAD), progress
+        )
     places = np.column_stack([epicentres.cartesian(), depths])
     factors = 10.0 ** (-settings.magnitude_weight * np.nan_to_num(magnitudes))
     metric = Metric(
@@ -158,17 +161,17 @@ def decluster(
         epicentres.geographic,
     )
 
-    eta, parent = NeighbourSearch(places, metric).nearest(times, factors, places, times, progress)
-    progress.update(0.05)
+    events = Events(times, places, factors if settings.magnitude_weight else None)
+    eta, parent = nearest_neighbours(events, metric, progress.part(0, 0.05))
     kept = _least_clustered(eta, settings.eta0, progress)
-    log_kappa = _mean_log_kappa(
-        times, places, factors, kept, metric, settings, progress.part(0.05, 1)
+    log_kappa = mean_log_kappa(
+        events, kept, metric, settings.reshuffles, settings.seed, progress.part(0.05, 1)
     )
 
     log_eta = np.where(parent < 0, np.nan, np.log10(eta))
     log_alpha = log_eta - log_kappa
     p_background = background_probability(log_alpha, settings.alpha0)
-    background = p_background > random_stream(settings.seed, _THIN).random(count)
+    background = p_background > random_stream(settings.seed, streams.THIN).random(count)
     family = find_families(parent, background)
 
     half_factor = np.where(parent < 0, np.nan, 0.5 * np.log10(factors[parent]))
@@ -213,36 +216,3 @@ def _least_clustered(eta: Floats, eta0: float, progress: Progress) -> Ints:
             raise InputError(message)
         progress.warn(message)
     return kept
-
-
-def _mean_log_kappa(
-    times: Floats,
-    places: Floats,
-    factors: Floats,
-    kept: Ints,
-    metric: Metric,
-    settings: DeclusterSettings,
-    progress: Progress,
-) -> Floats:
-    """Step 2: each event's mean log proximity to the reshuffled catalogues (eq. 6).
-
-    As in the paper's supplement, a neighbour is never at the event's own place, and a catalogue
-    with no earlier event is left out of the mean.
-    """
-    if not np.ptp(places[kept], axis=0).any():
-        raise InputError("The events share one location. Check the coordinate columns.")
-    search = NeighbourSearch(places[kept], metric)
-
-    def reshuffle(index: int) -> Floats:
-        random = random_stream(settings.seed, _RESHUFFLE, index)
-        random_times = random.uniform(times[0], times[-1], len(kept))
-        shuffled = random.permutation(factors[kept])
-        kappa, _ = search.nearest(random_times, shuffled, places, times, progress, True)
-        return np.log10(kappa)
-
-    total, found = np.zeros(len(times)), np.zeros(len(times))
-    for log_kappa in parallel_map(reshuffle, range(settings.reshuffles), progress):
-        exists = np.isfinite(log_kappa)
-        np.add(total, log_kappa, out=total, where=exists)
-        found += exists
-    return np.divide(total, found, out=np.full(len(times), np.nan), where=found > 0)

@@ -2,8 +2,10 @@
 
 Events are visited in time order while candidates are entered into a k-d tree as their time passes.
 Each node knows its latest candidate and its smallest magnitude factor, which with the distance to
-its box bound the proximity of everything in it. The tree's shape depends on locations alone, so
-all reshuffled catalogues share it.
+its box bound the proximity of everything in it. Reshuffled catalogues differ only in times and
+magnitudes, so several are searched in one walk, side by side as *lanes*, which drop out as their
+bounds allow. A small, far node is seldom opened: its latest candidate is tried, and the time of its
+second latest rules out the rest.
 """
 
 from __future__ import annotations
@@ -12,6 +14,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..compiled import kernel
@@ -24,9 +27,11 @@ SECONDS_PER_YEAR = 365.25 * 86400
 MIN_SECONDS = 1.0  # origin times are no better than this; the authors' program has the same floor
 
 _LEAF_SIZE = 8
-_EVENTS_PER_CALL = 20_000
-# Powers are tabulated by a float's exponent and the first 4 bits of its mantissa.
-_TABLE_SHIFT = 48
+_EVENTS_PER_CALL = 10_000
+# Powers are tabulated by a float's exponent and the first 5 bits of its mantissa.
+_TABLE_SHIFT = 47
+_FAR = 16.0  # a node is far if its diagonal, squared, is under this times its squared distance
+_NEVER = -1e300  # the time of a node that nothing has entered
 
 
 class Metric(NamedTuple):
@@ -35,17 +40,30 @@ class Metric(NamedTuple):
     dimension: float
     min_distance: float
     spherical: bool
+    skip_own_place: bool = False
 
 
 class _Sweep(NamedTuple):
-    """The candidates, in tree order, and how many of them have been entered."""
+    """The candidates in tree order, the nodes' summaries of those entered, and who enters next.
+
+    Attributes
+    ----------
+    time, factor
+        Of each candidate, with a column for each lane. The factors have no rows if all are 1.
+    latest, newest, second, least_factor
+        Of each node and lane: the latest time and whose it is, the time before, the least factor.
+    queue, entered
+        Flat indices into ``time``, by rising time, and how many of them have been entered.
+    """
 
     time: Floats
     factor: Floats
-    by_time: Ints
     leaf: Ints
     latest: Floats
+    newest: NDArray[np.int32]
+    second: Floats
     least_factor: Floats
+    queue: Ints
     entered: Ints
 
 
@@ -68,75 +86,137 @@ def _sweep(
     powers: Floats,
     places: Floats,
     times: Floats,
-    skip_own_place: bool,
-    span: tuple[int, int],
     proximity: Floats,
     parent: Ints,
 ) -> None:
-    """Fill ``proximity`` (seconds x km^d) and ``parent`` (tree order) for the events in span."""
-    points, low, high = tree.points, tree.low, tree.high
-    time, factor, latest, least_factor = state.time, state.factor, state.latest, state.least_factor
-    stack = np.empty(128, dtype=np.int64)
-    bounds = np.empty(128)
+    """Fill each event's row of ``proximity`` (seconds x km^d), and its ``parent`` in lane 0."""
+    points, low, high, queue = tree.points, tree.low, tree.high, state.queue
+    time, factor, least_factor = state.time, state.factor, state.least_factor
+    latest, newest, second = state.latest, state.newest, state.second
+    lanes, weighted, entered = time.shape[1], len(factor) > 0, state.entered[0]
+    dimension, min_distance, spherical, skip_own_place = metric
+    stack, gaps = np.empty((128, 2), dtype=np.int64), np.empty(128)  # node and depth; squared km
+    active, counts = np.empty((64, lanes), dtype=np.int64), np.empty(64, dtype=np.int64)  # by depth
+    active[0], counts[0] = np.arange(lanes), lanes
+    # Each lane's winner so far, whose proximity lies from ``floor`` to ``best``.
+    winner, floor, best = np.full(lanes, -1), np.empty(lanes), np.empty(lanes)
     square = np.empty(1)
     bits = square.view(np.int64)
-    entered = state.entered[0]
-    for event in range(span[0], span[1]):
+
+    def exact(event: int, other: int, lane: int) -> float:
+        km = max(_distance(points, other, places, event, spherical), min_distance)
+        lag = max(times[event] - time[other, lane], MIN_SECONDS)
+        return lag * km**dimension * (factor[other, lane] if weighted else 1.0)
+
+    def attempt(event: int, other: int, lane: int, when: float) -> None:
+        total = 0.0
+        for axis in range(4):
+            total += (points[other, axis] - places[event, axis]) ** 2
+        square[0] = total
+        row, rival = bits[0] >> _TABLE_SHIFT, winner[lane]
+        lag = max(times[event] - when, MIN_SECONDS) * (factor[other, lane] if weighted else 1.0)
+        least, most = lag * powers[row, 0], lag * powers[row, 1]
+        if least >= best[lane] or other == rival or (skip_own_place and not total):
+            return
+        if most < floor[lane] or exact(event, other, lane) < exact(event, rival, lane):
+            winner[lane], floor[lane], best[lane] = other, least, most
+
+    for event in range(len(times)):
         now = times[event]
-        while entered < len(time) and time[state.by_time[entered]] < now:
-            new = state.by_time[entered]
-            node = state.leaf[new]
+        while entered < len(queue):
+            new, lane = divmod(queue[entered], lanes)
+            when, node = time[new, lane], state.leaf[new]
+            if when >= now:
+                break
             while node:
-                latest[node] = time[new]
-                least_factor[node] = min(least_factor[node], factor[new])
+                second[node, lane], latest[node, lane], newest[node, lane] = (
+                    latest[node, lane],
+                    when,
+                    new,
+                )
+                if weighted:
+                    least_factor[node, lane] = min(least_factor[node, lane], factor[new, lane])
                 node >>= 1
             entered += 1
 
-        best, winner = math.inf, -1
-        stack[0], bounds[0], size = 1, 0.0, 1
+        for lane in range(lanes):  # in a sequence, the last event's neighbour is a good first guess
+            guess, winner[lane], floor[lane], best[lane] = winner[lane], -1, 1e200, 1e200
+            if guess >= 0:
+                attempt(event, guess, lane, time[guess, lane])
+        stack[0, 0], stack[0, 1], gaps[0], size = 1, 1, 0.0, 1
         while size:
             size -= 1
-            node = stack[size]
-            if bounds[size] > best:
+            node, depth, gap, count = stack[size, 0], stack[size, 1], gaps[size], 0
+            square[0] = gap
+            reach = powers[bits[0] >> _TABLE_SHIFT, 0]
+            for slot in range(counts[depth - 1]):
+                lane = active[depth, count] = active[depth - 1, slot]
+                scale = reach * least_factor[node, lane] if weighted else reach
+                count += (now - latest[node, lane]) * scale < best[lane]
+            if not count:
                 continue
+            extent = 0.0
+            for axis in range(4):
+                extent += (high[node, axis] - low[node, axis]) ** 2
+            if node >= tree.first_leaf or extent < _FAR * gap:
+                hopeful, count = count, 0
+                for slot in range(hopeful):
+                    lane = active[depth, count] = active[depth, slot]
+                    attempt(event, newest[node, lane], lane, latest[node, lane])
+                    scale = reach * least_factor[node, lane] if weighted else reach
+                    count += (now - second[node, lane]) * scale < best[lane]
             if node >= tree.first_leaf:
-                for other in range(tree.start[node], tree.stop[node]):
-                    if time[other] >= now:
-                        continue
-                    total = 0.0
-                    for axis in range(4):
-                        total += (points[other, axis] - places[event, axis]) ** 2
-                    square[0] = total
-                    scale = max(now - time[other], MIN_SECONDS) * factor[other]
-                    if scale * powers[bits[0] >> _TABLE_SHIFT] > best:
-                        continue
-                    if skip_own_place and total == 0.0:
-                        continue
-                    r = _distance(points, other, places, event, metric.spherical)
-                    value = scale * max(r, metric.min_distance) ** metric.dimension
-                    # A tie goes to the later row, whatever the shape of the tree.
-                    if value < best or (value == best and tree.order[other] > tree.order[winner]):
-                        best, winner = value, other
-                continue
-            first = size
-            for child in range(2 * node, 2 * node + 2):
-                if latest[child] == -math.inf:
-                    continue
-                total = 0.0
+                for slot in range(count):
+                    lane = active[depth, slot]
+                    for other in range(tree.start[node], tree.stop[node]):
+                        if time[other, lane] < now:
+                            attempt(event, other, lane, time[other, lane])
+            elif count:
+                left = right = 0.0
                 for axis in range(4):
                     here = places[event, axis]
-                    total += max(low[child, axis] - here, here - high[child, axis], 0.0) ** 2
-                square[0] = total
-                scale = max(now - latest[child], MIN_SECONDS) * least_factor[child]
-                bound = scale * powers[bits[0] >> _TABLE_SHIFT]
-                if bound <= best:
-                    stack[size], bounds[size] = child, bound
-                    size += 1
-            if size == first + 2 and bounds[first] < bounds[first + 1]:  # the likelier child first
-                stack[first], stack[first + 1] = stack[first + 1], stack[first]
-                bounds[first], bounds[first + 1] = bounds[first + 1], bounds[first]
-        proximity[event], parent[event] = best, winner
+                    left += max(low[2 * node, axis] - here, here - high[2 * node, axis], 0.0) ** 2
+                    right += (
+                        max(low[2 * node + 1, axis] - here, here - high[2 * node + 1, axis], 0.0)
+                        ** 2
+                    )
+                nearer = 1 if right < left else 0  # which goes on top of the stack
+                stack[size, 0], gaps[size] = 2 * node + 1 - nearer, max(left, right)
+                stack[size + 1, 0], gaps[size + 1] = 2 * node + nearer, min(left, right)
+                stack[size, 1] = stack[size + 1, 1] = depth + 1
+                counts[depth] = count
+                size += 2
+        for lane in range(lanes):
+            proximity[event, lane] = (
+                exact(event, winner[lane], lane) if winner[lane] >= 0 else math.inf
+            )
+        parent[event] = tree.order[winner[0]] if winner[0] >= 0 else -1
     state.entered[0] = entered
+
+
+@kernel
+def _summarise(tree: KdTree, state: _Sweep, now: float) -> None:
+    """Enter all candidates before ``now`` at once, from the leaves up."""
+    time, factor, least_factor = state.time, state.factor, state.least_factor
+    latest, newest, second = state.latest, state.newest, state.second
+    for new in range(len(time)):
+        node = state.leaf[new]
+        for lane in range(time.shape[1]):
+            when = time[new, lane] if time[new, lane] < now else _NEVER
+            second[node, lane] = max(second[node, lane], min(latest[node, lane], when))
+            newest[node, lane] = new if when > latest[node, lane] else newest[node, lane]
+            latest[node, lane] = max(latest[node, lane], when)
+            if len(factor) and when > _NEVER:
+                least_factor[node, lane] = min(least_factor[node, lane], factor[new, lane])
+    for node in range(tree.first_leaf - 1, 0, -1):
+        for lane in range(time.shape[1]):
+            later = 2 * node + (latest[2 * node + 1, lane] > latest[2 * node, lane])
+            latest[node, lane], newest[node, lane] = latest[later, lane], newest[later, lane]
+            second[node, lane] = max(second[later, lane], latest[later ^ 1, lane])
+            if len(factor):
+                least_factor[node, lane] = min(
+                    least_factor[later, lane], least_factor[later ^ 1, lane]
+                )
 
 
 @kernel
@@ -149,56 +229,71 @@ def distances(places: Floats, others: Ints, spherical: bool) -> Floats:
     return result
 
 
-def _lower_powers(metric: Metric) -> Floats:
-    """Tabulate a lower bound of the spatial factor against the leading bits of a squared chord.
+def _power_bounds(metric: Metric) -> Floats:
+    """Tabulate the least and greatest spatial factor against the leading bits of a squared chord.
 
-    Calling ``pow`` for every box would cost more than the rest of the search.
+    Calling ``pow`` for every box and candidate would cost more than the rest of the search.
     """
-    squares = (np.arange(1 << (63 - _TABLE_SHIFT), dtype=np.int64) << _TABLE_SHIFT).view(np.float64)
-    squares = np.clip(np.nan_to_num(squares, nan=np.inf), metric.min_distance**2, 1e30)
-    return squares ** (metric.dimension / 2) * (1 - 1e-9)
+    edges = (np.arange(1 << (63 - _TABLE_SHIFT), dtype=np.int64) << _TABLE_SHIFT).view(np.float64)
+    chords = np.sqrt(np.fmin(edges[: np.searchsorted(edges[:-64], 1e16)], 1e16))
+    arcs = chords * (1 + 0.15 * metric.spherical * (chords / EARTH_RADIUS_KM) ** 2)  # or more
+    km = np.column_stack([chords[:-1] * (1 - 1e-9), arcs[1:] * (1 + 1e-9)])
+    return np.maximum(km, metric.min_distance * np.array([1 - 1e-9, 1 + 1e-9])) ** metric.dimension
 
 
 class NeighbourSearch:
-    """Candidates at fixed places, (x, y, z, depth) in km, to be searched under any times."""
+    """Candidates at fixed places, (x, y, z, depth) in km, to be searched under any times.
+
+    Attributes
+    ----------
+    order
+        The order of candidates in which `nearest` wants their times.
+    """
 
     def __init__(self, candidates: Floats, metric: Metric) -> None:
         self._metric = metric
         self._tree = tree = build_tree(candidates, _LEAF_SIZE)
-        self._powers = _lower_powers(metric)
+        self.order = tree.order
+        self._powers = _power_bounds(metric)
         leaves = np.arange(tree.first_leaf, 2 * tree.first_leaf)
         self._leaf = np.repeat(leaves, tree.stop[leaves] - tree.start[leaves])
 
     def nearest(
         self,
         candidate_times: Floats,
-        candidate_factors: Floats,
+        factors: Floats | None,
         places: Floats,
         times: Floats,
         progress: Progress,
-        skip_own_place: bool = False,
     ) -> tuple[Floats, Ints]:
-        """Return each event's proximity in years x km^d, and its nearest earlier candidate.
+        """Return each event's proximities in years x km^d, and its neighbour in the first lane.
 
-        Times are in seconds, and ``times`` must rise. ``candidate_factors`` are 10^(-w m). An event
-        with no earlier candidate gets infinity and -1.
+        ``candidate_times`` and their ``factors``, 10^(-w m), have a column for each lane. Times are
+        in seconds, and ``times`` must rise. An event with no earlier candidate gets infinity and
+        -1.
         """
-        tree, nodes = self._tree, len(self._tree.start)
-        time = candidate_times[tree.order]
+        nodes, lanes = len(self._tree.start), candidate_times.shape[1]
+        flat = candidate_times.ravel()
+        queue = np.flatnonzero((flat >= times[0]) & (flat < times[-1]))
         state = _Sweep(
-            time=time,
-            factor=candidate_factors[tree.order],
-            by_time=np.argsort(time).astype(np.int64),
+            time=candidate_times,
+            factor=np.empty((0, lanes)) if factors is None else factors,
             leaf=self._leaf,
-            latest=np.full(nodes, -np.inf),
-            least_factor=np.full(nodes, np.inf),
+            latest=np.full((nodes, lanes), _NEVER),
+            newest=np.zeros((nodes, lanes), dtype=np.int32),
+            second=np.full((nodes, lanes), _NEVER),
+            least_factor=np.full((0 if factors is None else nodes, lanes), np.inf),
+            queue=queue[np.argsort(flat[queue])],
             entered=np.zeros(1, dtype=np.int64),
         )
-        proximity, parent = np.empty(len(times)), np.empty(len(times), dtype=np.int64)
+        _summarise(self._tree, state, times[0])
+        proximity, parent = np.empty((len(times), lanes)), np.empty(len(times), dtype=np.int64)
         for span in spans(len(times), _EVENTS_PER_CALL):
             progress.check()
+            rows = slice(*span)
             _sweep(
-                tree, state, self._metric, self._powers,
-                places, times, skip_own_place, span, proximity, parent,
+                self._tree, state, self._metric, self._powers,
+                places[rows], times[rows], proximity[rows], parent[rows],
             )  # fmt: skip
-        return proximity / SECONDS_PER_YEAR, np.where(parent < 0, -1, tree.order[parent])
+        proximity /= SECONDS_PER_YEAR
+        return proximity, parent

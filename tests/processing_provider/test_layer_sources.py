@@ -80,8 +80,9 @@ def test_a_spreadsheet_with_a_title_and_units(clean, tmp_path):
 
 
 def test_a_file_of_several_layers_says_which_was_read(clean, tmp_path):
-    path = converted(clean[1], tmp_path / "two.gpkg", "-t_srs", "EPSG:4326")
+    path = converted(clean[1], tmp_path / "one.gpkg", "-t_srs", "EPSG:4326")
     assert not run("stress", INPUT=path, BOOTSTRAPS=0).warned.count("several")
+    path = converted(clean[1], tmp_path / "several.gpkg", "-t_srs", "EPSG:4326")
     converted(clean[1], path, "-t_srs", "EPSG:4326", "-update", "-nln", "few", "-limit", "50")
     assert (
         "several layers or sheets (events, few)" in run("stress", INPUT=path, BOOTSTRAPS=0).warned
