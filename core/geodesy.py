@@ -78,6 +78,28 @@ class Epicentres:
             return EARTH_RADIUS_KM * unit_vectors(self.x, self.y)
         return np.column_stack([self.x, self.y, np.zeros(len(self))])
 
+    def chord(self, km: ArrayLike) -> Floats:
+        """Return the distance in `cartesian` coordinates of places ``km`` apart on the surface."""
+        if not self.geographic:
+            return np.asarray(km, dtype=np.float64)
+        return (
+            2 * EARTH_RADIUS_KM * np.sin(np.minimum(np.divide(km, 2 * EARTH_RADIUS_KM), np.pi / 2))
+        )
+
+    def arc(self, chord: Floats) -> Floats:
+        """Undo `chord`."""
+        if not self.geographic:
+            return chord
+        return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS_KM), 1.0))
+
+    def unbroken_x(self) -> Floats:
+        """Return ``x`` rising eastwards without a jump: longitudes are cut at their widest gap."""
+        if not self.geographic:
+            return self.x
+        around = np.sort(self.x % 360.0)
+        gaps = np.diff(around, append=around[0] + 360.0)
+        return wrap_degrees(self.x, around[gaps.argmax()] + gaps.max() / 2 + 180.0)
+
     def sort_keys(self) -> tuple[Floats, Floats]:
         """Return keys for `canonical_order` that ignore how longitudes are wrapped."""
         return self.y, wrap_degrees(self.x) if self.geographic else self.x

@@ -2,12 +2,32 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Bools, Floats, Ints, inverse_order, largest_first
+from .catalogue import Catalogue
 
 ROLES = ("single", "foreshock", "mainshock", "aftershock")
+
+
+@dataclass(frozen=True)
+class Families:
+    """What every method gives for each event, in the order given.
+
+    Attributes
+    ----------
+    background
+        Whether it is in the declustered catalogue.
+    family, role
+        See `find_families` and `find_roles`.
+    """
+
+    background: Bools
+    family: Ints
+    role: NDArray[np.str_]
 
 
 def find_families(parent: Ints, background: Bools) -> Ints:
@@ -34,3 +54,11 @@ def find_roles(family: Ints, magnitude: Floats) -> NDArray[np.str_]:
     return np.select(
         [sizes[family] == 1, event < mainshock, event == mainshock], ROLES[:3], ROLES[3]
     )
+
+
+def keep_largest(leader: Ints, events: Catalogue) -> Families:
+    """Return the families of events whose ``leader`` chains end at their largest, which is kept."""
+    kept = leader == np.arange(len(leader))
+    family = find_families(leader, kept)
+    role = find_roles(family, events.magnitude)
+    return Families(kept[events.back], family[events.back], role[events.back])

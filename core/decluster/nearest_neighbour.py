@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, Ints, canonical_order, finite, inverse_order, require_rows
+from ..arrays import Floats, Ints, finite
 from ..errors import InputError
 from ..geodesy import Epicentres
 from ..parallel import random_stream
 from ..progress import DEFAULT_PROGRESS, Progress
 from . import streams
-from .families import find_families, find_roles
+from .catalogue import Catalogue
+from .estimates import correlation_dimension, mixture_cutoff
 from .proximities import Events, mean_log_kappa, nearest_neighbours
 from .rounded import spread_rounded
 from .search import MIN_SECONDS, SECONDS_PER_YEAR, Metric, distances
+from .thinning import Thinning, thin
 
-LEAST_EVENTS = 10
 _LEAST_TO_RESHUFFLE = 5
 _FEW_TO_RESHUFFLE = 50
 _DEFAULT_MIN_DISTANCE_KM = 0.001
@@ -31,11 +32,12 @@ class DeclusterSettings:
     Attributes
     ----------
     dimension
-        Fractal dimension d of the epicentres or hypocentres (eq. 1).
+        Fractal dimension d of the epicentres or hypocentres (eq. 1). None estimates it.
     magnitude_weight
         Weight w of the earlier event's magnitude (eq. 1).
     eta0
         Events with a proximity above this are reshuffled (eq. 5); years x km^d, not a logarithm.
+        None estimates it, which needs scikit-learn.
     alpha0
         The thinning threshold (eq. 8), a logarithm. Larger values keep more events.
     reshuffles
@@ -45,20 +47,20 @@ class DeclusterSettings:
         a rounded position over their rounding cell.
     """
 
-    dimension: float = 1.6
+    dimension: float | None = 1.6
     magnitude_weight: float = 0.0
-    eta0: float = 0.1
+    eta0: float | None = 0.1
     alpha0: float = 0.0
     reshuffles: int = 100
     min_distance: float | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if not 0 < self.dimension <= 3:
+        if self.dimension is not None and not 0 < self.dimension <= 3:
             raise InputError(f"The dimension is {self.dimension:g}. Use a value above 0, up to 3.")
         if not 0 <= self.magnitude_weight <= 5:
             raise InputError(f"The magnitude weight is {self.magnitude_weight:g}. Use 0 to 5.")
-        if not self.eta0 >= 0:
+        if self.eta0 is not None and not self.eta0 >= 0:
             raise InputError(f"eta0 is {self.eta0:g}, but it is no logarithm. For 10^-1 give 0.1.")
         if not np.isfinite(self.alpha0):
             raise InputError("alpha0 is not a number. Use a value from about -1 to 1.")
@@ -72,7 +74,7 @@ class DeclusterSettings:
 
 
 @dataclass(frozen=True)
-class Declustering:
+class Declustering(Thinning):
     """One value for each event, in the order given. Logarithms are to base 10.
 
     Attributes
@@ -82,38 +84,25 @@ class Declustering:
         add up to it. NaN for an event with no earlier one.
     log_alpha
         Normalised proximity (eq. 7).
-    p_background, background
-        The probability of eq. 8, and one draw from it (eq. 9).
     rank
         The event's place in time order, from 1.
     parent
         Index of the nearest earlier event, or -1.
-    family, role
-        See `find_families` and `find_roles`.
     reshuffled_count
         The number N0 of events above eta0.
+    dimension, eta0
+        As given or estimated.
     """
 
     log_eta: Floats
     log_time: Floats
     log_distance: Floats
     log_alpha: Floats
-    p_background: Floats
-    background: Bools
     rank: Ints
     parent: Ints
-    family: Ints
-    role: NDArray[np.str_]
     reshuffled_count: int
-
-
-def background_probability(log_alpha: ArrayLike, alpha0: float) -> Floats:
-    """Return eq. 8. An event with no earlier one (NaN) gets 0, as in the paper's supplement.
-
-    >>> background_probability([-2.0, 0.5, np.nan], 1.0).round(6).tolist()
-    [0.1, 1.0, 0.0]
-    """
-    return np.nan_to_num(10.0 ** np.minimum(np.add(log_alpha, alpha0), 0.0))
+    dimension: float
+    eta0: float
 
 
 def decluster(
@@ -138,69 +127,50 @@ def decluster(
         In km. If given, distances are between hypocentres.
     """
     settings = settings or DeclusterSettings()
-    count = len(epicentres)
-    require_rows(count, LEAST_EVENTS, "declustering", "events")
-    times = finite("seconds", seconds, count)
-    depths = np.zeros(count) if depth is None else finite("depth", depth, count)
-    magnitudes = _magnitudes(magnitude, count, settings)
-
-    order = canonical_order(times, *epicentres.sort_keys(), depths, np.nan_to_num(magnitudes))
-    times, epicentres, depths = times[order], epicentres[order], depths[order]
-    magnitudes = magnitudes[order]
-    if times[0] == times[-1]:
-        raise InputError("All events have the same time. Check which column holds the time.")
+    if settings.magnitude_weight:
+        if magnitude is None:
+            raise InputError("A magnitude weight needs magnitudes. Give them, or set it to 0.")
+        finite("magnitude", magnitude)
+    catalogue = Catalogue.of(seconds, epicentres, magnitude, depth)
     if settings.min_distance is None:
-        epicentres = spread_rounded(
-            epicentres, random_stream(settings.seed, streams.SPREAD), progress
-        )
-    places = np.column_stack([epicentres.cartesian(), depths])
-    factors = 10.0 ** (-settings.magnitude_weight * np.nan_to_num(magnitudes))
-    metric = Metric(
-        float(settings.dimension),
-        float(settings.min_distance or _DEFAULT_MIN_DISTANCE_KM),
-        epicentres.geographic,
-    )
-
+        random = random_stream(settings.seed, streams.SPREAD)
+        spread = spread_rounded(catalogue.epicentres, random, progress)
+        catalogue = replace(catalogue, epicentres=spread)
+    times, places, back = catalogue.seconds, catalogue.places(), catalogue.back
+    factors = 10.0 ** (-settings.magnitude_weight * np.nan_to_num(catalogue.magnitude))
     events = Events(times, places, factors if settings.magnitude_weight else None)
+    dimension = settings.dimension or correlation_dimension(
+        places, random_stream(settings.seed, streams.SAMPLE), progress
+    )
+    min_distance = settings.min_distance or _DEFAULT_MIN_DISTANCE_KM
+    metric = Metric(float(dimension), float(min_distance), epicentres.geographic)
+
     eta, parent = nearest_neighbours(events, metric, progress.part(0, 0.05))
-    kept = _least_clustered(eta, settings.eta0, progress)
+    eta0 = mixture_cutoff(eta, progress) if settings.eta0 is None else settings.eta0
+    kept = _least_clustered(eta, eta0, progress)
     log_kappa = mean_log_kappa(
         events, kept, metric, settings.reshuffles, settings.seed, progress.part(0.05, 1)
     )
-
     log_eta = np.where(parent < 0, np.nan, np.log10(eta))
-    log_alpha = log_eta - log_kappa
-    p_background = background_probability(log_alpha, settings.alpha0)
-    background = p_background > random_stream(settings.seed, streams.THIN).random(count)
-    family = find_families(parent, background)
+    log_alpha = (log_eta - log_kappa)[back]
+    parent_given = np.where(parent < 0, -1, catalogue.order[parent])[back]
+    thinning = thin(log_alpha, back + 1, parent_given, magnitude, settings.alpha0, settings.seed)
 
     half_factor = np.where(parent < 0, np.nan, 0.5 * np.log10(factors[parent]))
     years = np.maximum(times - times[parent], MIN_SECONDS) / SECONDS_PER_YEAR
     km = np.maximum(distances(places, parent, metric.spherical), metric.min_distance)
-    back = inverse_order(order)
     return Declustering(
+        **vars(thinning),
         log_eta=log_eta[back],
         log_time=(np.log10(years) + half_factor)[back],
         log_distance=(metric.dimension * np.log10(km) + half_factor)[back],
-        log_alpha=log_alpha[back],
-        p_background=p_background[back],
-        background=background[back],
+        log_alpha=log_alpha,
         rank=back + 1,
-        parent=np.where(parent < 0, -1, order[parent])[back],
-        family=family[back],
-        role=find_roles(family, magnitudes)[back],
+        parent=parent_given,
         reshuffled_count=len(kept),
+        dimension=metric.dimension,
+        eta0=eta0,
     )
-
-
-def _magnitudes(magnitude: ArrayLike | None, count: int, settings: DeclusterSettings) -> Floats:
-    if magnitude is None:
-        if settings.magnitude_weight:
-            raise InputError("A magnitude weight needs magnitudes. Give them, or set it to 0.")
-        return np.full(count, np.nan)
-    values = np.asarray(magnitude, dtype=np.float64)
-    finite("magnitude", values if settings.magnitude_weight else np.nan_to_num(values), count)
-    return values
 
 
 def _least_clustered(eta: Floats, eta0: float, progress: Progress) -> Ints:

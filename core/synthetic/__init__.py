@@ -1,6 +1,7 @@
 """Data with a known answer, for first use and for tests."""
 
 from .etas import EtasEvents, EtasSettings, simulate_etas
+from .fault_zone import FaultZoneEvents, californian_catalogue
 from .mechanisms import random_mechanisms, scattered, slip_under_stress
 from .planes import twenty_planes
 from .region import ExampleDikes, ExampleEvents, example_dikes, example_events
@@ -10,6 +11,8 @@ __all__ = [
     "EtasSettings",
     "ExampleDikes",
     "ExampleEvents",
+    "FaultZoneEvents",
+    "californian_catalogue",
     "example_dikes",
     "example_events",
     "random_mechanisms",

@@ -1,0 +1,63 @@
+"""A catalogue checked and put in time order, as every declustering method wants it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats, Ints, canonical_order, finite, inverse_order, require_rows
+from ..errors import InputError
+from ..geodesy import Epicentres
+
+LEAST_EVENTS = 10
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Events in time order. Missing depths are 0 and missing magnitudes NaN.
+
+    Attributes
+    ----------
+    order, back
+        The caller's index of each event, and the indices that restore the caller's order.
+    """
+
+    seconds: Floats
+    epicentres: Epicentres
+    depth: Floats
+    magnitude: Floats
+    order: Ints
+    back: Ints
+
+    @classmethod
+    def of(
+        cls,
+        seconds: ArrayLike,
+        epicentres: Epicentres,
+        magnitude: ArrayLike | None = None,
+        depth: ArrayLike | None = None,
+    ) -> Catalogue:
+        """Check and sort events given in any order."""
+        count = len(epicentres)
+        require_rows(count, LEAST_EVENTS, "declustering", "events")
+        times = finite("seconds", seconds, count)
+        depths = np.zeros(count) if depth is None else finite("depth", depth, count)
+        sizes = np.full(count, np.nan) if magnitude is None else np.asarray(magnitude, dtype=float)
+        known = finite("magnitude", np.nan_to_num(sizes), count)
+        if times.min() == times.max():
+            raise InputError("All events have the same time. Check which column holds the time.")
+        order = canonical_order(times, *epicentres.sort_keys(), depths, known)
+        return cls(
+            times[order],
+            epicentres[order],
+            depths[order],
+            sizes[order],
+            order,
+            inverse_order(order),
+        )
+
+    def places(self) -> Floats:
+        """Return (x, y, z, depth) in km."""
+        return np.column_stack([self.epicentres.cartesian(), self.depth])
