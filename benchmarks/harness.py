@@ -56,6 +56,7 @@ def report(
 ) -> bool:
     """Print a figure beside its target, and return whether it meets it."""
     met = (at_most is None or ratio <= at_most) and (at_least is None or ratio >= at_least)
-    target = f"at most {at_most:g}" if at_most is not None else f"at least {at_least:g}"
+    limits = {"at least": at_least, "at most": at_most}
+    target = ", ".join(f"{word} {limit:g}" for word, limit in limits.items() if limit is not None)
     print(f"  {'met   ' if met else 'MISSED'} {what}: {ratio:.3g} (target: {target})")
     return met

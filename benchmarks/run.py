@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("reading",)
+NAMES = ("reading", "declustering", "layers", "agreement", "calibration")
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or NAMES

@@ -92,6 +92,16 @@ class Epicentres:
             return chord
         return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / (2 * EARTH_RADIUS_KM), 1.0))
 
+    def towards(self, others: Epicentres, fraction: Floats) -> Epicentres:
+        """Return the places a ``fraction`` of the shortest way from each to one of ``others``."""
+        a, b, share = self.cartesian(), others.cartesian(), fraction[:, None]
+        if not self.geographic:
+            x, y, _ = (a + share * (b - a)).T
+            return Epicentres(x, y, False)
+        half_turns = self.arc(np.linalg.norm(a - b, axis=1))[:, None] / (np.pi * EARTH_RADIUS_KM)
+        vectors = sum(w * np.sinc(w * half_turns) * v for w, v in ((1 - share, a), (share, b)))
+        return Epicentres(*_longitude_latitude(np.asarray(vectors)), True)
+
     def unbroken_x(self) -> Floats:
         """Return ``x`` rising eastwards without a jump: longitudes are cut at their widest gap."""
         if not self.geographic:

@@ -122,7 +122,9 @@ def fit_magnitude_frequency(
         except InputError:  # b never settles in this draw
             continue
     fitted = [pair for pair in resampled if not math.isnan(pair[1])]
-    mc_error, spread = np.std(fitted, axis=0, ddof=1).tolist() if len(fitted) > 1 else [np.nan] * 2
+    mc_error, spread = (
+        np.std(fitted, axis=0, ddof=1).round(9).tolist() if len(fitted) > 1 else [np.nan] * 2
+    )
     a = math.log10(complete) + b * mc
     return MagnitudeFrequency(mc, a, b, b_error, mc_error, spread, complete, step, centres, counts)
 

@@ -42,6 +42,8 @@ class Job:
     ----------
     findings, warnings, notes, tables
         What the report shows. The first three also go to the log.
+    figures
+        By title, functions that draw with `core.plots`, which is imported only for a report.
     created
         Files that did not exist before this run.
     """
@@ -63,6 +65,7 @@ class Job:
         self.warnings: list[str] = []
         self.notes: list[str] = []
         self.tables: dict[str, dict[str, list[Any]]] = {}
+        self.figures: dict[str, Callable[[Any], Any]] = {}
         self._thread = threading.current_thread()
         self._messages: deque[tuple[Callable[[Any], None], Any]] = deque()
         self._percent = -1

@@ -117,6 +117,13 @@ def report_file() -> Parameter:
     return _file("REPORT", "Report", help_text, "HTML files (*.html)")
 
 
+def depth_switch(default: bool) -> Parameter:
+    """USE_DEPTH."""
+    return switch(
+        "USE_DEPTH", "Measure between hypocentres", "Otherwise depth is ignored.", default
+    )
+
+
 def seed() -> Parameter:
     """SEED."""
     help_text = "The same seed gives the same result."
@@ -206,13 +213,15 @@ _ALWAYS_SHOWN = (
 )
 
 
-def reading(*needed: str, optional: Sequence[str] = (), of_file: bool = False) -> list[Parameter]:
+def reading(
+    *needed: str, optional: Sequence[str] = (), of_file: bool = False, located: bool = True
+) -> list[Parameter]:
     """Return the parameters that say how to read these quantities, a location, and text.
 
     With ``of_file``, columns are named by typing, since QGIS cannot list them.
     """
     parameters = []
-    for quantity in (*needed, *optional, "location", "text"):
+    for quantity in (*needed, *optional, *["location"] * located, "text"):
         for name, (label, help_text) in _READING[quantity].items():
             label += " column" * name.endswith("_FIELD")
             if name.endswith("_FIELD") and not of_file:

@@ -8,13 +8,31 @@ from qgis.PyQt.QtGui import QIcon
 from .algorithms.ace import Ace
 from .algorithms.bingham import BinghamClusters
 from .algorithms.decluster import Decluster
+from .algorithms.decluster_tests import DeclusterTests
+from .algorithms.decluster_thin import DeclusterThin
 from .algorithms.example_data import ExampleData
 from .algorithms.faults import Faults
+from .algorithms.gardner_knopoff import GardnerKnopoff
 from .algorithms.import_catalog import ImportCatalog
+from .algorithms.magnitude_frequency import MagnitudeFrequencyLaw
+from .algorithms.reasenberg import Reasenberg
 from .algorithms.stress import InvertStress
 from .resources import resource
 
-ALGORITHMS = (Decluster, Ace, BinghamClusters, Faults, InvertStress, ImportCatalog, ExampleData)
+ALGORITHMS = (
+    Decluster,
+    DeclusterThin,
+    DeclusterTests,
+    GardnerKnopoff,
+    Reasenberg,
+    MagnitudeFrequencyLaw,
+    Ace,
+    BinghamClusters,
+    Faults,
+    InvertStress,
+    ImportCatalog,
+    ExampleData,
+)
 
 
 class TectoscopeProvider(QgsProcessingProvider):

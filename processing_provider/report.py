@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import html
 from collections.abc import Iterable
 from string import Template
@@ -16,16 +17,16 @@ from .job import Job
 from .resources import resource
 from .writing import wanted, write_text
 
-_MOST_ROWS = 200
-
 
 def write_report(job: Job) -> None:
     """Write the report of a finished run, if it was asked for."""
     if job.algorithm.parameterDefinition("REPORT") is None or not wanted(job, "REPORT"):
         return
+    figures = _figures(job)
     parts = [_element("p", finding) for finding in job.findings]
     if job.warnings:
         parts += [_element("h2", "Warnings"), _list(job.warnings, ' class="warnings"')]
+    parts += figures
     for title, columns in job.tables.items():
         parts += [_element("h2", title), _table(columns)]
     parts += [_element("h2", "How the input was read"), _list(job.notes)]
@@ -43,6 +44,23 @@ def write_report(job: Job) -> None:
     write_text(job, "REPORT", page)
 
 
+def _figures(job: Job) -> list[str]:
+    if not job.figures:
+        return []
+    try:
+        from ..core import plots
+    except ImportError:
+        job.progress.warn("The report has no figures: they need the Python package matplotlib.")
+        return []
+    parts = []
+    for title, draw in job.figures.items():
+        job.progress.check()
+        image = base64.b64encode(plots.png(draw(plots))).decode()
+        parts.append(_element("h2", title))
+        parts.append(f'<img alt="{html.escape(title)}" src="data:image/png;base64,{image}">')
+    return parts
+
+
 def _settings(job: Job) -> dict[str, list[Any]]:
     settings = {"INPUT": job.origin.name if job.origin else ""}
     for parameter in job.algorithm.parameterDefinitions():
@@ -53,8 +71,9 @@ def _settings(job: Job) -> dict[str, list[Any]]:
 
 
 def _element(tag: str, value: Any) -> str:
-    text = "" if value is None else f"{value:.4g}" if isinstance(value, float) else str(value)
-    return f"<{tag}>{html.escape(text)}</{tag}>"
+    if isinstance(value, float):
+        value = f"{value:.4g}" if abs(value) < 1000 else f"{value:.0f}"
+    return f"<{tag}>{html.escape('' if value is None else str(value))}</{tag}>"
 
 
 def _list(items: Iterable[str], attributes: str = "") -> str:
@@ -65,6 +84,5 @@ def _table(columns: dict[str, list[Any]]) -> str:
     filled = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
     rows = list(zip(*filled.values()))
     lines = ["".join(_element("th", name) for name in filled)]
-    lines += ["".join(_element("td", cell) for cell in row) for row in rows[:_MOST_ROWS]]
-    more = _element("p", f"The first {_MOST_ROWS} of {len(rows)} rows.") * (len(rows) > _MOST_ROWS)
-    return "<table>\n" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>" + more
+    lines += ["".join(_element("td", cell) for cell in row) for row in rows]
+    return "<table>\n" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"

@@ -130,15 +130,21 @@ def write_features(
     columns: Sequence[Column],
     shapes: Shapes | None = None,
     style: Style | None = None,
+    reported: int = 200,
 ) -> None:
-    """Write new features. Their table also goes into the report."""
+    """Write new features. The first ``reported`` of them also go into the report."""
     table = {column.name: list(column) for column in columns}
-    job.tables[job.algorithm.parameterDefinition(output).description()] = table
+    count, title = (
+        len(table[columns[0].name]),
+        job.algorithm.parameterDefinition(output).description(),
+    )
+    if reported and count:
+        title += f": the first {reported} of {count}" * (count > reported)
+        job.tables[title] = {name: cells[:reported] for name, cells in table.items()}
     if wanted(job, output):
         shapes = shapes or Shapes()
         fields = [new_field(column.name, column.kind) for column in columns]
         rows = zip(map(list, zip(*table.values())), shapes.geometries)
-        count = len(table[columns[0].name])
         _write(job, output, fields, shapes, rows, count, style, {name: name for name in table})
 
 

@@ -7,7 +7,7 @@ export PATH=/usr/sbin:/usr/bin:/sbin:/bin
 unset PYTHONHOME PYTHONPATH VIRTUAL_ENV
 
 runtime_packages=(qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy
-  python3-numba fonts-dejavu-core)
+  python3-numba python3-matplotlib python3-sklearn fonts-dejavu-core)
 
 # Install those of the named apt packages that are missing, saying so first.
 install_packages() {

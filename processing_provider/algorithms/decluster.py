@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...core.arrays import Floats
-from ...core.catalog import read_depths, read_magnitudes, read_times
-from ...core.catalog.events import warn_of_duplicates, warn_of_other_events
-from ...core.decluster import Declustering, DeclusterSettings, decluster
+from ...core.decluster import Declustering, DeclusterSettings, Thinning, decluster
+from ...core.progress import Progress
 from .. import parameters as p
 from ..base import Algorithm
-from ..columns import Column, at_rows
+from ..columns import Column
 from ..job import Job
-from ..styling import PointClass, point_classes_style
-from ..writing import write_rows
+from ..seismicity.events import read_events
+from ..seismicity.families import write_families
+from ..seismicity.thinning import (
+    THINNING_NUMBERS,
+    Draw,
+    Thinner,
+    thinning_outputs,
+    thinning_parameters,
+    write_links,
+)
 
 _DEFAULTS = DeclusterSettings()
-_BACKGROUND = PointClass(1, "Background", "0,114,178")
-_CLUSTERED = PointClass(0, "Clustered", "245,180,90")
 
 
 class Decluster(Algorithm):
@@ -42,34 +46,27 @@ class Decluster(Algorithm):
         drew 1. Sum the probabilities for rates. nn_parent is the nn_id of the nearest earlier
         event, nn_family numbers the sequences, largest first, and nn_role is single, foreshock,
         mainshock or aftershock. The declustered catalogue keeps the first event of each family,
-        which need not be its largest.
+        unless you ask for the largest.
 
-        To keep more or fewer: raise or lower the cluster threshold, usually between -1 and 1.
+        To keep more or fewer: raise or lower the cluster threshold, usually between -1 and 1, or
+        have it chosen for a background share or by the Poisson tests. The report shows both
+        against the threshold, which takes longer than the declustering itself.
     """
     references = (
         "Zaliapin and Ben-Zion (2020), Earthquake declustering using the nearest-neighbor approach "
         "in space-time-magnitude domain, J. Geophys. Res. Solid Earth 125.",
     )
     numbers = (
-        ("EVENT_COUNT", "Events used"),
-        ("BACKGROUND_COUNT", "Events in the declustered catalogue"),
-        ("BACKGROUND_SHARE", "Mean background probability"),
+        *THINNING_NUMBERS,
+        ("DIMENSION_USED", "Fractal dimension used"),
+        ("ETA0_USED", "Initial cutoff used"),
     )
 
     def parameters(self) -> list[p.Parameter]:
         return [
             p.source("Earthquakes", "A point layer, or a table with coordinates."),
-            p.number(
-                "ALPHA0",
-                "Cluster threshold (alpha0)",
-                "A logarithm. Larger values keep more events as background.",
-                _DEFAULTS.alpha0,
-                (-10, 10),
-                advanced=False,
-            ),
-            p.switch(
-                "USE_DEPTH", "Measure between hypocentres", "Otherwise depth is ignored.", False
-            ),
+            *thinning_parameters(),
+            p.depth_switch(False),
             *p.reading("time", "magnitude", optional=["depth"]),
             p.number(
                 "DIMENSION",
@@ -77,6 +74,13 @@ class Decluster(Algorithm):
                 "Of the events' positions: 1 to 2 for epicentres, 2 to 3 for hypocentres.",
                 _DEFAULTS.dimension,
                 (0.1, 3),
+            ),
+            p.switch(
+                "ESTIMATE_DIMENSION",
+                "Estimate d",
+                "As the correlation dimension, in place of the value above.",
+                False,
+                True,
             ),
             p.number(
                 "MAGNITUDE_WEIGHT",
@@ -93,6 +97,14 @@ class Decluster(Algorithm):
                 "In years times km to the power d; not a logarithm.",
                 _DEFAULTS.eta0,
                 (0, 1e12),
+            ),
+            p.switch(
+                "ESTIMATE_ETA0",
+                "Estimate eta0",
+                "Where the two modes of the proximities part, in place of the value above. It "
+                "needs scikit-learn.",
+                False,
+                True,
             ),
             p.number(
                 "RESHUFFLES",
@@ -111,77 +123,62 @@ class Decluster(Algorithm):
                 (0, 1000),
             ),
             p.seed(),
-            p.sink(
-                "OUTPUT", "Classified events", "Every input row, with the nn_ fields.", p.POINTS
-            ),
-            p.sink("BACKGROUND", "Declustered catalogue", "The background events alone.", p.POINTS),
-            p.report_file(),
+            *thinning_outputs(),
         ]
 
     def execute(self, job: Job) -> None:
         settings = DeclusterSettings(
-            dimension=job.number("DIMENSION"),
+            dimension=None if job.switch("ESTIMATE_DIMENSION") else job.number("DIMENSION"),
             magnitude_weight=job.number("MAGNITUDE_WEIGHT"),
-            eta0=job.number("ETA0"),
-            alpha0=job.number("ALPHA0"),
+            eta0=None if job.switch("ESTIMATE_ETA0") else job.number("ETA0"),
             reshuffles=job.whole("RESHUFFLES"),
             min_distance=job.optional_number("MIN_DISTANCE"),
             seed=job.whole("SEED"),
         )
-        source = job.open_input()
-        reader = source.reader
-        seconds, places = read_times(reader), source.locate(reader).epicentres
-        depth = read_depths(reader, source.z) if job.switch("USE_DEPTH") else None
-        magnitude: Floats | None
-        if settings.magnitude_weight:
-            magnitude = read_magnitudes(reader)
-        else:
-            magnitude = source.optional(read_magnitudes, "count as the smallest of their family")
-        if magnitude is None:
-            job.progress.warn(
-                "No magnitude was found, so the first event of each family is called its "
-                "mainshock. Set MAGNITUDE_FIELD if there is one."
-            )
-            magnitude = np.full(source.length, np.nan)
-        rows = reader.usable()
-        warn_of_duplicates(reader, rows, seconds, places)
-        warn_of_other_events(reader, rows)
-
-        depths = None if depth is None else depth[rows]
-        result = job.compute(
-            lambda progress: decluster(
-                seconds[rows], places[rows], magnitude[rows], depths, settings, progress
-            )
+        thinner = Thinner(job)
+        events = read_events(
+            job, job.open_input(), settings.magnitude_weight > 0, job.switch("USE_DEPTH")
         )
-        count, kept, share = rows.sum(), result.background.sum(), result.p_background.mean()
+
+        def work(progress: Progress) -> tuple[Declustering, Draw]:
+            split = 0.1 if thinner.scans else 1.0
+            found = decluster(
+                events.seconds,
+                events.epicentres,
+                events.magnitude,
+                events.depth,
+                settings,
+                progress.part(0, split),
+            )
+            return found, thinner.draw(
+                events, found.log_alpha, found.rank, found.parent, progress.part(split, 1)
+            )
+
+        result, draw = job.compute(work)
         job.found(
-            f"{kept} of {count} events were kept as background; the mean background probability is "
-            f"{share:.3f}. The largest family has {(result.family == 1).sum()} events.",
-            EVENT_COUNT=count,
-            BACKGROUND_COUNT=kept,
-            BACKGROUND_SHARE=share,
+            f"With d = {result.dimension:.3g}, {result.reshuffled_count} events lie above eta0 = "
+            f"{result.eta0:.3g} and were reshuffled.",
+            DIMENSION_USED=result.dimension,
+            ETA0_USED=result.eta0,
         )
-
-        columns = at_rows(_columns(result), rows, source.length)
-        scale, background = source.magnitude_scale(magnitude), np.zeros_like(rows)
-        background[rows] = result.background
-        classes = [_BACKGROUND, _CLUSTERED]
-        style = point_classes_style("nn_background", classes, count, None, scale, not rows.all())
-        write_rows(job, "OUTPUT", source, columns, style)
-        style = point_classes_style("nn_background", classes[:1], count, None, scale)
-        write_rows(job, "BACKGROUND", source, columns, style, only=background)
+        job.figures["Proximities"] = lambda plots: plots.proximity_figure(
+            result, draw.thinning.background
+        )
+        thinner.report(draw)
+        write_families(job, events, draw.thinning, "nn", _columns(result, draw.thinning))
+        write_links(job, events, result.rank, result.parent, draw.thinning)
 
 
-def _columns(result: Declustering) -> list[Column]:
+def _columns(result: Declustering, thinning: Thinning) -> list[Column]:
     return [
         Column("nn_log_eta", float, result.log_eta),
         Column("nn_log_time", float, result.log_time),
         Column("nn_log_distance", float, result.log_distance),
         Column("nn_log_alpha", float, result.log_alpha),
-        Column("nn_p_background", float, result.p_background),
-        Column("nn_background", int, result.background),
+        Column("nn_p_background", float, thinning.p_background),
+        Column("nn_background", int, thinning.background),
         Column("nn_id", int, result.rank),
         Column("nn_parent", int, np.where(result.parent < 0, np.nan, result.rank[result.parent])),
-        Column("nn_family", int, result.family),
-        Column("nn_role", str, result.role),
+        Column("nn_family", int, thinning.family),
+        Column("nn_role", str, thinning.role),
     ]

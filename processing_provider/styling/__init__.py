@@ -2,6 +2,7 @@
 
 from .faults import fault_events_style, fault_planes_style, fault_traces_style
 from .glyphs import stress_glyph_style
+from .links import links_style
 from .points import (
     MagnitudeScale,
     PointClass,
@@ -21,6 +22,7 @@ __all__ = [
     "fault_events_style",
     "fault_planes_style",
     "fault_traces_style",
+    "links_style",
     "misfit_style",
     "plain_points_style",
     "point_classes_style",

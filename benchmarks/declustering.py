@@ -1,0 +1,67 @@
+"""The core's nearest-neighbour declustering: beside bruces, at a million events, and on threads."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from harness import Measure, measure, report
+from peers import run_peer, socal
+from tectoscope.core.decluster import DeclusterSettings, decluster
+from tectoscope.core.geodesy import Epicentres
+from tectoscope.core.parallel import THREADS_VARIABLE, thread_count
+from tectoscope.core.synthetic import californian_catalogue
+
+_PEER_RESHUFFLES = 16  # bruces's default
+_DAYS, _EVENTS_PER_ROOT = 7635, 3.4
+
+
+def _case(seconds: Any, places: Epicentres, reshuffles: int, threads: int) -> Callable[[], Any]:
+    os.environ[THREADS_VARIABLE] = str(threads)
+    decluster(
+        seconds[:2000], places[np.arange(2000)], settings=DeclusterSettings(eta0=0)
+    )  # compiles
+    return lambda: decluster(seconds, places, settings=DeclusterSettings(reshuffles=reshuffles))
+
+
+def _clustered(count: int) -> tuple[Any, Epicentres]:
+    """Return so many ETAS events in one region and period, as a denser network would record."""
+    events = californian_catalogue(per_day=1.1 * count / _DAYS / _EVENTS_PER_ROOT)
+    return events.seconds[:count], events.epicentres[np.arange(count)]
+
+
+def _show(name: str, result: Measure) -> Measure:
+    print(f"{name}: {result.seconds:.3g} s, {result.peak:.0f} MB at the peak")
+    return result
+
+
+def main() -> list[bool]:
+    events, threads = socal(), thread_count()
+    real = events["seconds"], Epicentres.from_degrees(events["longitude"], events["latitude"])
+    timed = run_peer("time_bruces", reshuffles=_PEER_RESHUFFLES, **events)
+    peer = _show("bruces", Measure(**{name: float(value) for name, value in timed.items()}))
+    ours = _show("Tectoscope", measure(_case, *real, _PEER_RESHUFFLES, threads))
+    met = [report("times faster than bruces", peer.seconds / ours.seconds, at_least=100)]
+
+    one, two = (
+        _show(f"{count} thread(s)", measure(_case, *real, 100, count, repeats=7))
+        for count in (1, 2)
+    )
+    results = [vars(_case(*real, 100, count)()) for count in (1, 2)]
+    os.environ[THREADS_VARIABLE] = str(threads)
+    differing = sum(
+        np.asarray(a).tobytes() != np.asarray(b).tobytes()
+        for a, b in zip(results[0].values(), results[1].values())
+    )
+    met.append(report("times faster on two threads", one.seconds / two.seconds, at_least=1.7))
+    met.append(report("fields that differ between them", differing, at_most=0))
+
+    small, large = (
+        _show(f"{count:,} events", measure(_case, *_clustered(count), 100, threads, repeats=2))
+        for count in (100_000, 1_000_000)
+    )
+    met.append(report("time for ten times the events", large.seconds / small.seconds, at_most=15))
+    return [*met, report("GB at a million events", large.peak / 1024, at_most=1.5)]

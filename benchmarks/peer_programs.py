@@ -1,0 +1,92 @@
+"""Runs bruces and SeismoStats. It is started by `peers`, in the environment that has them.
+
+Arguments: a function's name, an .npz file of its arrays, and the .npz file for its results.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from harness import measure
+
+Arrays = dict[str, Any]
+
+
+def _times(events: Arrays) -> Any:
+    return (events["seconds"] * 1000).round().astype("datetime64[ms]")
+
+
+def _bruces_catalogue(events: Arrays) -> Any:
+    import bruces
+
+    return bruces.Catalog(
+        origin_times=list(_times(events)),
+        eastings=events["east"],
+        northings=events["north"],
+        depths=events["depth"],
+        magnitudes=events["magnitude"],
+    )
+
+
+def _bruces_thinning(events: Arrays, reshuffles: int) -> Callable[[], Any]:
+    settings = {"method": "thinning", "d": 1.6, "w": 0.0, "eta_0": -1.0, "alpha_0": 0.0}
+
+    def run(catalogue: Any) -> Any:
+        return catalogue.decluster("nearest-neighbor", M=reshuffles, **settings)
+
+    run(_bruces_catalogue({name: values[:500] for name, values in events.items()}))  # compiles
+    whole = _bruces_catalogue(events)
+    return lambda: run(whole)
+
+
+def time_bruces(events: Arrays) -> Arrays:
+    """Return the `Measure` of its nearest-neighbour declustering."""
+    reshuffles = int(events.pop("reshuffles"))
+    return vars(measure(_bruces_thinning, events, reshuffles, repeats=1))
+
+
+def backgrounds(events: Arrays) -> Arrays:
+    """Return which events each program and method keeps. The events must be in time order."""
+    import pandas
+    from seismostats.analysis import declustering
+
+    catalogue, every = _bruces_catalogue(events), np.arange(len(events["seconds"]))
+    kept = {
+        "bruces_reasenberg": np.isin(every, catalogue.decluster("reasenberg", return_indices=True))
+    }
+    table = pandas.DataFrame(
+        {name: events[name] for name in ("longitude", "latitude", "magnitude")}
+    )
+    table["time"] = _times(events)
+    for name, in_bruces, window in (
+        ("gardner_knopoff", "default", declustering.GardnerKnopoffWindow),
+        ("gruenthal", "gruenthal", declustering.GruenthalWindow),
+        ("uhrhammer", "uhrhammer", declustering.UhrhammerWindow),
+    ):
+        indices = catalogue.decluster("gardner-knopoff", window=in_bruces, return_indices=True)
+        kept[f"bruces_{name}"] = np.isin(every, indices)
+        kept[f"seismostats_{name}"] = declustering.GardnerKnopoffType1(window())(table)
+    return kept
+
+
+def b_values(events: Arrays) -> Arrays:
+    """Return Mc, b and its error by each method, for magnitudes rounded to 0.1."""
+    from seismostats import analysis
+
+    magnitude, results = events["magnitude"], {}
+    for name, mc in (
+        ("max_curvature", analysis.estimate_mc_maxc(magnitude, 0.1)[0]),
+        ("b_stability", analysis.estimate_mc_b_stability(magnitude, 0.1)[0]),
+    ):
+        estimator = analysis.ClassicBValueEstimator()
+        results[name] = [mc, estimator.calculate(magnitude, round(mc, 1), 0.1), estimator.std]
+    return results
+
+
+if __name__ == "__main__":
+    task: Callable[[Arrays], Arrays] = globals()[sys.argv[1]]
+    np.savez(sys.argv[3], **task(dict(np.load(sys.argv[2]))))

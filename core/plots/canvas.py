@@ -1,0 +1,38 @@
+"""The look that figures share. pyplot is never used: it is not safe outside the main thread."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, ORANGE, GREEN, PINK, SKY, RED = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+)
+INK = "#333333"
+
+
+def panels(rows: int, columns: int, height: float, **sharing: Any) -> tuple[Figure, list[Any]]:
+    """Return a figure as wide as the report, ``height`` inches high, and its axes row by row."""
+    figure = Figure(figsize=(9, height), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+    for panel in axes:
+        panel.spines[["top", "right"]].set_visible(False)
+    return figure, axes
+
+
+def png(figure: Figure) -> bytes:
+    """Return a figure as a PNG file's content."""
+    content = io.BytesIO()
+    FigureCanvasAgg(figure).print_figure(
+        content, format="png", dpi=130, metadata={"Software": None}
+    )
+    return content.getvalue()

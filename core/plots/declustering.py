@@ -1,0 +1,87 @@
+"""The figures by which a declustering is judged."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.ndimage import gaussian_filter
+
+from ..arrays import Bools, Floats
+from ..decluster import LEVEL, TEST_NAMES, Declustering, ThresholdScan
+from ..geodesy import Epicentres
+from .canvas import BLUE, GREEN, INK, ORANGE, PINK, RED, SKY, panels
+
+_LEAST_P = 1e-4
+
+
+def proximity_figure(result: Declustering, background: Bools) -> Figure:
+    """The density of rescaled time and distance, and the histogram of their product."""
+    figure, (density, histogram) = panels(1, 2, 3.8)
+    known = np.isfinite(result.log_eta)
+    time, distance, eta = result.log_time[known], result.log_distance[known], result.log_eta[known]
+    limits = [np.quantile(v, [0.001, 0.999]) + np.array([-0.5, 0.5]) for v in (time, distance)]
+    counts, x, y = np.histogram2d(time, distance, 120, limits)
+    per_area = counts.T / ((x[1] - x[0]) * (y[1] - y[0]))
+    smooth = gaussian_filter(per_area, np.clip(14 * len(eta) ** -0.2, 1, 6))
+    figure.colorbar(density.pcolormesh(x, y, smooth, cmap="magma_r"), label="Events per unit area")
+    density.set(xlim=limits[0], ylim=limits[1])
+    density.set(xlabel="log10 rescaled time", ylabel="log10 rescaled distance")
+
+    kept = background[known]
+    histogram.hist(
+        [eta[kept], eta[~kept]], int(np.clip(np.sqrt(len(eta)), 10, 70)), stacked=True,
+        color=[BLUE, ORANGE], label=["Kept", "Removed"],
+    )  # fmt: skip
+    histogram.set(xlabel="log10 proximity (eta)", ylabel="Events")
+    if result.eta0 > 0:
+        cutoff = np.log10(result.eta0)
+        density.plot(x, cutoff - x, "--", color=INK, linewidth=1)
+        histogram.axvline(cutoff, linestyle="--", color=INK, linewidth=1, label="eta0")
+    histogram.legend(frameon=False)
+    return figure
+
+
+def history_figure(
+    years: Floats, epicentres: Epicentres, background: Bools, time_label: str = "Year"
+) -> Figure:
+    """Cumulative counts and latitude against time, before and after declustering."""
+    figure, axes = panels(2, 2, 6, sharex=True, height_ratios=[2, 3])
+    axes[3].sharey(axes[2])
+    size = float(np.clip(6000 / len(years), 0.5, 9))
+    for counts, places, rows, title, colour in (
+        (axes[0], axes[2], np.ones_like(background), "Before", INK),
+        (axes[1], axes[3], background, "After", BLUE),
+    ):
+        times = np.sort(years[rows])
+        counts.step(times, np.arange(1, len(times) + 1), where="post", color=colour)
+        steady = [years.min(), years.max()], [0, len(times)]
+        counts.plot(*steady, "--", color=ORANGE, linewidth=1, label="Steady rate")
+        counts.set(title=f"{title}: {len(times):,} events", ylabel="Cumulative count")
+        places.plot(years[rows], epicentres.y[rows], ".", ms=size**0.5 * 1.6, mew=0, color=colour)
+        places.set(xlabel=time_label, ylabel="Latitude" if epicentres.geographic else "North (km)")
+        places.ticklabel_format(useOffset=False)
+        places.locator_params(axis="x", nbins=6)
+    axes[0].legend(frameon=False)
+    return figure
+
+
+def threshold_figure(scan: ThresholdScan, alpha0: float) -> Figure:
+    """The background share and the tests' p-values against alpha0, with the value used."""
+    figure, (share, tests) = panels(1, 2, 3.6, width_ratios=[2, 3])
+    share.plot(scan.alpha0, scan.share, color=BLUE)
+    share.set(ylabel="Background share", ylim=(0, None))
+    run = {name: p for name, p in scan.p_values.items() if np.isfinite(p).any()}
+    for (name, p), colour, mark in zip(
+        run.items(), (BLUE, ORANGE, GREEN, SKY, PINK, RED), "os^vDx"
+    ):
+        shown = np.maximum(p, _LEAST_P)
+        tests.plot(
+            scan.alpha0, shown, marker=mark, ms=3, lw=1, color=colour, label=TEST_NAMES[name]
+        )
+    tests.axhline(LEVEL / max(len(run), 1), color=INK, linestyle=":", label="5% over all tests")
+    tests.set(yscale="log", ylim=(0.7 * _LEAST_P, 1.3), ylabel="p-value")
+    for panel in (share, tests):
+        panel.axvline(alpha0, color=INK, linestyle="--", linewidth=1, label=f"Used: {alpha0:.2f}")
+        panel.set(xlabel="alpha0")
+    tests.legend(frameon=False, fontsize=8, loc="center left", bbox_to_anchor=(1, 0.5))
+    return figure

@@ -1,0 +1,1 @@
+"""What the declustering algorithms share: their events, families, links and choice of alpha0."""
