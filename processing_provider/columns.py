@@ -28,8 +28,14 @@ class Column:
         # QGIS rejects numpy's scalars, so every value is made a Python one.
         values = np.asarray(self.values, dtype=object if self.kind is str else np.float64)
         for start in range(0, len(values), _BLOCK_ROWS):
-            block = values[start : start + _BLOCK_ROWS].tolist()
-            yield from (None if v is None or v != v else self.kind(v) for v in block)
+            block = values[start : start + _BLOCK_ROWS]
+            if self.kind is str:
+                yield from [None if v is None or v != v else str(v) for v in block]
+            else:
+                missing = np.isnan(block)
+                cells = np.where(missing, 0, block).astype(self.kind).astype(object)
+                cells[missing] = None
+                yield from cells.tolist()
 
 
 def at_rows(columns: Sequence[Column], rows: Ints | Bools, length: int) -> list[Column]:

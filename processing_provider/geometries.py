@@ -12,7 +12,6 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsGeometry,
     QgsLineString,
-    QgsPoint,
     QgsPolygon,
     QgsWkbTypes,
 )
@@ -21,15 +20,16 @@ from ..core.arrays import Floats
 from ..core.geodesy import Epicentres, LocalFrame
 from ..core.rectangles import Rectangles
 from .reading import Places
+from .wkb import points_wkb
 
 
 @dataclass(frozen=True)
 class Shapes:
-    """A layer's geometries, with None for a feature that has none. The default is a plain table."""
+    """A layer's geometries, or their WKB, which is empty for none. The default is a plain table."""
 
     wkb_type: Any = QgsWkbTypes.Type.NoGeometry
     crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
-    geometries: Iterable[QgsGeometry | None] = field(default_factory=lambda: itertools.repeat(None))
+    geometries: Iterable[QgsGeometry | bytes] = field(default_factory=lambda: itertools.repeat(b""))
 
 
 def _heights(depth: Floats) -> Floats:
@@ -42,11 +42,7 @@ def points(
     """Return points, with Z in metres up if depths in km are given."""
     columns = [x, y] if depth is None else [x, y, _heights(depth)]
     kind = QgsWkbTypes.Type.Point if depth is None else QgsWkbTypes.Type.PointZ
-    geometries = (
-        QgsGeometry(QgsPoint(*row, wkbType=kind)) if row[0] == row[0] and row[1] == row[1] else None
-        for row in zip(*(column.tolist() for column in columns))
-    )
-    return Shapes(kind, crs, geometries)
+    return Shapes(kind, crs, points_wkb(np.column_stack(columns)))
 
 
 def points_at(new: Epicentres, places: Places) -> Shapes:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Union
 
 import numpy as np
 from qgis.core import (
@@ -22,6 +23,8 @@ from qgis.core import (
 from ..core.arrays import Bools, Floats
 from ..core.catalog.table import unique_name
 from ..core.errors import InputError
+from ..core.parallel import spans
+from ..core.progress import Progress
 from .columns import Column
 from .compat import new_field
 from .geometries import Shapes, points
@@ -29,9 +32,9 @@ from .job import WRITING, Job
 from .reading import Source
 from .styling import PendingStyle, Style
 
-_ROWS_PER_CHECK = 2000
+_ROWS_PER_BATCH = 2000
 
-Row = tuple[list[Any], Optional[QgsGeometry]]
+Row = tuple[list[Any], Union[QgsGeometry, bytes]]
 
 
 def wanted(job: Job, output: str) -> bool:
@@ -73,8 +76,8 @@ def write_rows(
 
     shapes = _shapes_of_rows(source, depth)
     rows: Iterable[Row] = (
-        (attributes + list(values), made if own is None else own)
-        for (attributes, own), values, made in zip(source.rows(), zip(*results), shapes.geometries)
+        ([*attributes, *values], shape)
+        for attributes, values, shape in zip(source.rows(), zip(*results), shapes.geometries)
     )
     if only is not None:
         rows = itertools.compress(rows, only.tolist())
@@ -103,9 +106,9 @@ def write_rearranged(
     rows = (
         (
             [*values, *(attributes[i] for i in indices)],
-            own if own is not None else made if shown else None,
+            shape if shown or source.has_geometry else b"",
         )
-        for (attributes, own), values, made, shown in zip(
+        for attributes, values, shape, shown in zip(
             source.rows(), zip(*leading), shapes.geometries, placed.tolist()
         )
     )
@@ -115,7 +118,7 @@ def write_rearranged(
 
 def _shapes_of_rows(source: Source, depth: Floats | None) -> Shapes:
     if source.layer and source.has_geometry:
-        return Shapes(source.layer.wkb_type, source.geometry_crs)
+        return Shapes(source.layer.wkb_type, source.geometry_crs, source.layer.wkb)
     if source.places is None:
         return Shapes()
     has_depths = depth is not None and not np.isnan(depth).all()
@@ -196,7 +199,7 @@ def _write(
     target = str(
         value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
     )
-    if Path(target).suffix and ":" not in target[2:]:
+    if to_file := bool(Path(target).suffix) and ":" not in target[2:]:
         _claim(job, Path(target))
     options = []
     if ".gpkg" in target.lower():  # whose own two columns must not take the place of the user's
@@ -213,21 +216,8 @@ def _write(
             f"{output} cannot be written. Check that its folder exists and is writable. {error}"
         ) from None
 
-    progress = job.progress.part(*WRITING)
     try:
-        for number, (attributes, geometry) in enumerate(rows):
-            if number % _ROWS_PER_CHECK == 0:
-                progress.update(number / count)
-            feature = QgsFeature(definition)
-            feature.setAttributes(attributes)
-            if geometry is not None:
-                feature.setGeometry(geometry)
-            if not sink.addFeature(feature, QgsFeatureSink.Flag.FastInsert):
-                raise InputError(
-                    f"Row {number + 1} cannot be written to {output}: {sink.lastError()} Check the "
-                    "free space, or write a GeoPackage."
-                )
-        sink.flushBuffer()
+        _fill(sink, definition, rows, count, output, job.progress.part(*WRITING), to_file)
     finally:
         del sink  # closes the file, which a traceback would otherwise hold open
     job.results[output] = destination
@@ -236,3 +226,52 @@ def _write(
             key: definition.indexOf(name) - definition.count() for key, name in names.items()
         }
         job.styles.append(PendingStyle(destination, style, positions))
+
+
+def _fill(
+    sink: QgsFeatureSink,
+    fields: QgsFields,
+    rows: Iterable[Row],
+    count: int,
+    output: str,
+    progress: Progress,
+    to_file: bool,
+) -> None:
+    """Add the rows in batches. A file takes each in a second thread while the next is made.
+
+    Databases and temporary layers stay in the thread that opened them.
+    """
+
+    def add(features: list[QgsFeature], start: int) -> None:
+        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+            raise InputError(
+                f"One of rows {start + 1} to {start + len(features)} cannot be written to "
+                f"{output}: {sink.lastError()} Check the free space, or write a GeoPackage."
+            )
+
+    # Making features is slow, so two sets take turns: one is filled while the other is written.
+    spare, batch = ([QgsFeature(fields) for _ in range(min(count, _ROWS_PER_BATCH))] for _ in "ab")
+    remaining, pending, parsed = iter(rows), None, QgsGeometry()
+    with ThreadPoolExecutor(1, thread_name_prefix="tectoscope") as writer:
+        for start, stop in spans(count, _ROWS_PER_BATCH):
+            progress.update(start / count)
+            spare, batch = batch, spare[: stop - start]
+            for feature in batch:
+                attributes, geometry = next(remaining)
+                feature.setAttributes(attributes)
+                if isinstance(geometry, bytes):
+                    if not geometry:
+                        feature.clearGeometry()
+                        continue
+                    parsed.fromWkb(geometry)
+                    geometry = parsed
+                feature.setGeometry(geometry)
+            if pending:
+                pending.result()
+            if to_file:
+                pending = writer.submit(add, batch, start)
+            else:
+                add(batch, start)
+        if pending:
+            pending.result()
+    sink.flushBuffer()

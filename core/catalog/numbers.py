@@ -55,6 +55,21 @@ def tidy(cell: Cell) -> str:
     return "" if len(text) <= 4 and text.lower() in MISSING else text
 
 
+def tidy_all(cells: Sequence[Cell]) -> list[str]:
+    """Return `tidy` of each cell, passing quickly over those that are tidy already."""
+    return [
+        cell
+        if type(cell) is str and cell.isascii() and cell[:1].isdigit() and cell[-1] > " "
+        else tidy(cell)
+        for cell in cells
+    ]
+
+
+def joined_texts(cells: Sequence[Cell]) -> str:
+    """Return the cells that are text as lines, which can be searched in one go."""
+    return "\n".join([cell for cell in cells if isinstance(cell, str)])
+
+
 def to_number(text: str, decimal: str = ".") -> float:
     """Return the value of tidy text, or NaN. The other mark may only group thousands.
 
@@ -113,7 +128,7 @@ def plain_numbers(cells: Sequence[Cell]) -> Floats | None:
             values = np.array([None if cell == "" else cell for cell in cells], dtype=np.float64)
         except ValueError:
             return None
-    if any("_" in cell for cell in cells if isinstance(cell, str)):  # Python reads 1_0 as 10
+    if "_" in joined_texts(cells):  # Python reads 1_0 as 10
         return None
     return np.where(np.isfinite(values), values, np.nan)
 

@@ -12,7 +12,16 @@ from ..arrays import Bools, Floats
 from ..errors import InputError, MissingColumn
 from ..progress import DEFAULT_PROGRESS, Progress
 from .names import NAMES, parse_header, unit_of
-from .numbers import OTHER_MARK, decimal_evidence, parse_cells, plain_numbers, tidy, to_number
+from .numbers import (
+    OTHER_MARK,
+    decimal_evidence,
+    joined_texts,
+    parse_cells,
+    plain_numbers,
+    tidy,
+    tidy_all,
+    to_number,
+)
 from .options import AUTO, ReadOptions
 from .table import Cell, Table
 
@@ -134,7 +143,7 @@ class Reader:
 
     def texts(self, name: str) -> list[str]:
         """Return a column's cells as tidy text, with "" for missing ones."""
-        return [tidy(cell) for cell in self.cells(name)]
+        return tidy_all(self.cells(name))
 
     def numbers(self, name: str, notation: Notation = _plain) -> Floats:
         """Return a column's values, NaN where missing or unreadable. No row is rejected."""
@@ -166,8 +175,7 @@ class Reader:
         """Return the decimal marks of a column, the likelier first."""
         if self.options.decimal_separator != AUTO:
             return {"point": ".", "comma": ","}[self.options.decimal_separator]
-        has_commas = any("," in cell for cell in cells if isinstance(cell, str))
-        if not has_commas and "," not in self._table_marks:
+        if "," not in joined_texts(cells) and "," not in self._table_marks:
             return "."
         sure, doubtful = decimal_evidence(set(cells))
         marks = sure or self._table_marks

@@ -30,6 +30,7 @@ _CLOCK = re.compile(
 _COMPACT = re.compile(
     rf"(\d{{8}})[T _]?(\d\d)(\d\d)(\d\d(?:[.,]\d*)?)?(){_ZONE}", re.IGNORECASE | re.ASCII
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?Z?", re.ASCII)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _DATE = re.compile(r"([+-]?\d{1,4}|[a-z]+)[-/. ,]+(\d\d?|[a-z]+)[-/. ,]+(-?\d{1,4})[.z]?", re.ASCII)
 
@@ -92,6 +93,21 @@ class TimeTexts:
     short_year: Bools
 
 
+def _split_iso(texts: Sequence[str]) -> TimeTexts | None:
+    """Read the usual case, a column of nothing but ISO times in UTC, all at once."""
+    if not texts or not all(map(_ISO.fullmatch, texts)):
+        return None
+    digits = np.array(texts, dtype="S17").view(np.uint8).reshape(-1, 17) - np.uint8(ord("0"))
+    century, year, month, day, hour, minute = (
+        10.0 * digits[:, place] + digits[:, place + 1] for place in (0, 2, 5, 8, 11, 14)
+    )
+    second = np.array([text[17:].rstrip("Z") for text in texts], dtype=np.float64)
+    dates, every = date_seconds(100 * century + year, month, day), np.ones(len(texts), dtype=bool)
+    return TimeTexts(
+        np.tile(dates, (3, 1)), clock_seconds(hour, minute, second), every, every, ~every
+    )
+
+
 def split_times(texts: Sequence[str]) -> TimeTexts:
     """Read tidy texts that hold a date, a clock, or both.
 
@@ -99,6 +115,8 @@ def split_times(texts: Sequence[str]) -> TimeTexts:
     >>> (parts.dates[0] + parts.clocks).tolist()
     [86400.0, 86401.5]
     """
+    if iso := _split_iso(texts):
+        return iso
     dates: dict[str, int] = {"": 0}
     which = np.zeros(len(texts), dtype=np.int64)
     clocks = np.zeros((len(texts), 5))  # whether there is one, hour, minute, second, zone offset

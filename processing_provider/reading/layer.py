@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
-from qgis.core import QgsFeature, QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
-from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime
+from qgis.core import (
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsProcessingFeatureSource,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QDate, QDateTime, Qt, QTime, QVariant
 
-from ...core.arrays import Floats
 from ...core.catalog.names import is_known
 from ...core.catalog.table import Cell, Table
 from ...core.errors import InputError
 from ...core.progress import Progress
 from ..compat import DATE, DATE_TIME, TIME, has_type, is_null
+from ..wkb import positions
 from .origin import Origin
 from .stored_times import stored_times
 
 _FEATURES_PER_CHECK = 5000
+_MOST_CELLS_HELD = 4_000_000  # about 200 MB
 
 
 def to_cell(value: Any) -> Cell:
@@ -53,8 +59,12 @@ class _Column:
 class LayerRows:
     """Reads the usual columns and the positions in one pass, and other columns on demand.
 
+    All of a layer of modest size is held from that pass, which saves reading it again to write.
+
     Attributes
     ----------
+    wkb
+        Each feature's geometry, empty where it has none.
     xyz
         Shape (3, n): each feature's point or centroid, NaN where it has none.
     """
@@ -68,7 +78,13 @@ class LayerRows:
         self.has_geometry = self.wkb_type != QgsWkbTypes.Type.NoGeometry
         self._cells: dict[int, list[Cell]] = {}
         self._ids: list[int] = []
-        self.xyz = self._fetch([i for i, f in enumerate(self.fields) if is_known(f.name())], True)
+        self._values: dict[int, list[Any]] = {}
+        self.wkb: list[bytes] = []
+        self._held = 0 <= features.featureCount() * len(self.fields) <= _MOST_CELLS_HELD
+        self._fetch(
+            [i for i, f in enumerate(self.fields) if self._held or is_known(f.name())], True
+        )
+        self.xyz = positions(self.wkb)
         if not self._ids:
             hint = (
                 "Select some, or turn off 'Selected features only'"
@@ -95,46 +111,58 @@ class LayerRows:
     def cells(self, index: int) -> list[Cell]:
         """Return one column."""
         if index not in self._cells:
-            self._fetch([index], False)
+            if index not in self._values:
+                self._fetch([index], False)
+            values = self._values[index]
+            plain = set(map(type, values)) <= {str, int, float, type(None)}
+            self._cells[index] = self._exact_times(index) or (
+                values if plain else list(map(to_cell, values))
+            )
         return self._cells[index]
 
-    def features(self) -> Iterator[QgsFeature]:
-        """Yield the features again, in the same order."""
+    def rows(self) -> Iterator[Sequence[Any]]:
+        """Yield each feature's attributes again, in the same order."""
+        if self._held:
+            yield from zip(*self._values.values()) if self._values else [()] * len(self._ids)
+            return
         changed = InputError("The layer changed while the algorithm ran. Run it again.")
-        features = self._iterate(QgsFeatureRequest())
+        features = self._iterate(QgsFeatureRequest(), False)
         for expected in self._ids:
             feature = next(features, None)
             if feature is None or feature.id() != expected:
                 raise changed
-            yield feature
+            yield feature.attributes()
 
-    def _iterate(self, request: QgsFeatureRequest) -> Iterator[QgsFeature]:
+    def _iterate(self, request: QgsFeatureRequest, with_geometry: bool) -> Iterator[QgsFeature]:
+        """Yield the features, as one object that is refilled."""
         if self._origin.selection:  # which otherwise comes in the order of a hash table
             request.addOrderBy("$id")
-        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        for count, feature in enumerate(self._features.getFeatures(request, unchecked)):
-            if count % _FEATURES_PER_CHECK == 0:
-                self._progress.check()
-            yield feature
-
-    def _fetch(self, indices: list[int], first_pass: bool) -> Floats:
-        request = QgsFeatureRequest().setSubsetOfAttributes(indices)
-        with_geometry = first_pass and self.has_geometry
         if not with_geometry:
             request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
-        columns: list[list[Any]] = [[] for _ in indices]
-        positions: list[float] = []
-        for feature in self._iterate(request):
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        features, feature = self._features.getFeatures(request, unchecked), QgsFeature()
+        for count in itertools.count():
+            if count % _FEATURES_PER_CHECK == 0:
+                self._progress.check()
+            if not features.nextFeature(feature):
+                return
+            yield feature
+
+    def _fetch(self, indices: list[int], first_pass: bool) -> None:
+        # Only plain values are kept: QGIS's objects, NULL among them, are slow to hold in numbers.
+        with_geometry = first_pass and self.has_geometry
+        columns = [(index, self._values.setdefault(index, []).append) for index in indices]
+        for feature in self._iterate(
+            QgsFeatureRequest().setSubsetOfAttributes(indices), with_geometry
+        ):
             attributes = feature.attributes()
-            for column, index in zip(columns, indices):
-                column.append(attributes[index])
+            for index, append in columns:
+                value = attributes[index]
+                append(None if type(value) is QVariant and value.isNull() else value)
             if first_pass:
                 self._ids.append(feature.id())
             if with_geometry:
-                positions.extend(_position(feature))
-        for column, index in zip(columns, indices):
-            self._cells[index] = self._exact_times(index) or [to_cell(value) for value in column]
-        return np.array(positions).reshape(-1, 3).T
+                self.wkb.append(feature.geometry().asWkb().data())
 
     def _exact_times(self, index: int) -> list[Cell] | None:
         field = self.fields[index]
@@ -142,15 +170,3 @@ class LayerRows:
             return None
         texts = stored_times(*self._origin.stored, field.name())
         return [texts[key] for key in self._ids] if all(key in texts for key in self._ids) else None
-
-
-def _position(feature: QgsFeature) -> tuple[float, float, float]:
-    geometry = feature.geometry()
-    if geometry.isEmpty():
-        return np.nan, np.nan, np.nan
-    point = (
-        geometry.vertexAt(0)
-        if geometry.constGet().nCoordinates() == 1
-        else geometry.constGet().centroid()
-    )
-    return point.x(), point.y(), point.z()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -11,7 +11,6 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsField,
-    QgsGeometry,
 )
 
 from ...core.arrays import Floats
@@ -169,17 +168,17 @@ class Source:
             new_field(f.name(), str) if i in as_text else f for i, f in enumerate(self.layer.fields)
         ]
 
-    def rows(self) -> Iterator[tuple[list[Any], QgsGeometry | None]]:
-        """Yield each row's attributes, and its geometry if it came with one."""
+    def rows(self) -> Iterator[Sequence[Any]]:
+        """Return each row's attributes."""
         if self.layer is None:
-            yield from ((list(row), None) for row in zip(*self._typed.values()))
-            return
+            return zip(*self._typed.values())
         texts = {index: self.layer.cells(index) for index in self._times_as_text(self.layer)}
-        for row, feature in enumerate(self.layer.features()):
-            attributes = feature.attributes()
-            for index, cells in texts.items():
-                attributes[index] = cells[row]
-            yield attributes, feature.geometry() if self.has_geometry else None
+        if not texts:
+            return self.layer.rows()
+        return (
+            [texts[i][row] if i in texts else value for i, value in enumerate(attributes)]
+            for row, attributes in enumerate(self.layer.rows())
+        )
 
     @functools.cached_property
     def _typed(self) -> dict[str, TypedColumn]:
