@@ -3,67 +3,58 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Callable
+import time
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
-from harness import measure, report
+import numpy as np
+
+from harness import report
 from in_qgis import algorithm_run
 from peers import socal_path
 from tectoscope.processing_provider.job import Job
 
-
-def _afresh(run: Callable[[], Any], output: Path) -> Callable[[], Any]:
-    def work() -> None:
-        output.unlink(missing_ok=True)
-        run()
-
-    return work
+_ROUNDS = 11
 
 
-def _copy(source: Path, output: Path) -> Callable[[], Any]:
-    run = algorithm_run("native:savefeatures", INPUT=str(source), OUTPUT=str(output))
-    return _afresh(run, output)
+def _seconds(identifier: str, source: Path, output: Path) -> float:
+    run = algorithm_run(identifier, INPUT=str(source), OUTPUT=str(output))
+    output.unlink(missing_ok=True)
+    start = time.perf_counter()
+    run()
+    return time.perf_counter() - start
 
 
-def _import(source: Path, output: Path) -> Callable[[], Any]:
-    return algorithm_run("tectoscope:import_catalog", INPUT=str(source), OUTPUT=str(output))
-
-
-def _all_but_the_core(source: Path, output: Path) -> Callable[[], Any]:
-    """Compute once, and hand that result to the runs that are timed."""
-    run = algorithm_run("tectoscope:decluster", INPUT=str(source), OUTPUT=str(output))
+def _compare(source: Path, folder: Path) -> list[bool]:
+    """Take turns with copies of the input, and of the output, which has ten more columns."""
+    output, copy = folder / "output.gpkg", folder / "copy.gpkg"
+    cases = (
+        ("tectoscope:decluster", source, output),
+        ("native:savefeatures", source, copy),
+        ("native:savefeatures", output, copy),
+    )
     compute = Job.compute
     results: list[Any] = []
 
-    def once(job: Job, work: Any) -> Any:
+    def once(job: Job, work: Any) -> Any:  # so that later runs time all but the core
         if not results:
             results.append(compute(job, work))
         return results[0]
 
-    Job.compute = once  # type: ignore[method-assign, assignment]
-    run()
-    return _afresh(run, output)
+    with mock.patch.object(Job, "compute", once):
+        ours, *copies = np.min(
+            [[_seconds(*case) for case in cases] for _ in range(_ROUNDS)], axis=0
+        )
+    print(f"From {source.name} to a styled GeoPackage: {ours:.3g} s")
+    return [
+        report(f"over savefeatures of the {name} ({native:.3g} s)", ours / native, at_most=2)
+        for name, native in zip(("input", "output"), copies)
+    ]
 
 
 def main() -> list[bool]:
-    """Compare with a copy of the input, and of the output, which has ten more columns."""
-    met = []
     with tempfile.TemporaryDirectory() as folder:
-        layer, output, copy = (
-            Path(folder, f"{name}.gpkg") for name in ("events", "output", "copy")
-        )
-        measure(_import, socal_path(), layer, repeats=1)
-        for source in (layer, socal_path()):
-            ours = measure(_all_but_the_core, source, output, repeats=9).seconds
-            print(f"From {source.name} to a styled GeoPackage: {ours:.3g} s")
-            for name, path in (("input", source), ("output", output)):
-                native = measure(_copy, path, copy, repeats=9).seconds
-                met.append(
-                    report(
-                        f"over savefeatures of the {name} ({native:.3g} s)",
-                        ours / native,
-                        at_most=2,
-                    )
-                )
-    return met
+        layer = Path(folder, "events.gpkg")
+        _seconds("tectoscope:import_catalog", socal_path(), layer)
+        return [met for source in (layer, socal_path()) for met in _compare(source, Path(folder))]

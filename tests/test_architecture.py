@@ -56,7 +56,7 @@ def test_importing_the_core_loads_neither_qgis_nor_numba(tmp_path):
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
     assert "tectoscope.core.ace" in loaded
-    assert not {"qgis", "PyQt5", "numba", "sklearn"} & set(loaded)
+    assert not {"qgis", "PyQt5", "numba", "sklearn", "matplotlib"} & set(loaded)
 
 
 def test_the_wheel_lists_every_package_of_the_core():

@@ -9,6 +9,8 @@ from support.samples import ALGORITHMS, catalogue
 
 NEEDS = {
     "decluster": ("time", "TIME_FIELD"),
+    "gardner_knopoff": ("time", "TIME_FIELD"),
+    "reasenberg": ("time", "TIME_FIELD"),
     "ace": ("rake", "RAKE_FIELD"),
     "bingham": ("dip", "DIP_FIELD"),
     "faults": ("depth", "DEPTH_FIELD"),

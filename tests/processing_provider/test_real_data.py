@@ -50,6 +50,25 @@ def test_southern_california(data, process, alpha0, share, tolerance):
     assert table["nn_p_background"].mean() == pytest.approx(share, abs=tolerance)
 
 
+def test_rounding_southern_california_hardly_moves_the_share(data, process, tmp_path):
+    path = data / "catalogs/socal_m2.5.csv"
+    table = process("decluster", INPUT=path)["OUTPUT"]
+    rounded = {name: table[name].round(2) for name in ("longitude", "latitude")}
+    path = write_csv(tmp_path / "rounded.csv", {"time": table["time"], **rounded})
+    share = table["nn_p_background"].mean()
+    assert process("decluster", INPUT=path)["BACKGROUND_SHARE"] == pytest.approx(share, abs=0.02)
+    assert process("decluster", INPUT=path, MIN_DISTANCE=0.001)["BACKGROUND_SHARE"] < share - 0.05
+
+
+def test_southern_california_by_the_other_methods(data, process):
+    path = data / "catalogs/socal_m2.5.csv"
+    assert process("gardner_knopoff", INPUT=path)["BACKGROUND_COUNT"] == 8976  # SeismoStats's
+    linked = process("reasenberg", INPUT=path)["OUTPUT"]
+    assert linked["rb_background"][linked["mag"] > 7].tolist() == [1] * 4
+    estimated = process("decluster", INPUT=path, ESTIMATE_ETA0=True)
+    assert np.log10(estimated["ETA0_USED"]) == pytest.approx(-1, abs=0.2)  # the paper's
+
+
 def test_the_world_catalogue_against_a_brute_force_search(data, process):
     results = process("decluster", INPUT=data / "catalogs/comcat_world_m5.csv", DIMENSION=1.3)
     table = results["OUTPUT"]

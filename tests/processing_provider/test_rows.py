@@ -6,12 +6,16 @@ from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject
 
 from support.layers import Refused, columns_of, memory_layer, open_layer, run, write_csv
 from support.samples import ALGORITHMS, ROW_OUTPUTS, catalogue
+from tectoscope.processing_provider import writing
+from tectoscope.processing_provider.reading import layer as layer_reading
 
 # For each algorithm, a column it needs and a value that cannot be.
 SPOILED = {
     "decluster": ("latitude", 95.0, "latitude outside -90 to 90"),
     "ace": ("dip", 130.0, "dip outside 0 to 90"),
     "bingham": ("dip", 130.0, "dip outside 0 to 90"),
+    "gardner_knopoff": ("latitude", 95.0, "latitude outside -90 to 90"),
+    "reasenberg": ("depth", 9999.0, "depth in km outside -9 to 800"),
     "faults": ("depth", 9999.0, "depth in km outside -9 to 800"),
     "stress": ("dip", 130.0, "dip outside 0 to 90"),
 }
@@ -121,3 +125,22 @@ def test_a_feature_without_geometry_is_skipped_only_where_its_place_matters():
     assert np.isnan(table[field]).nonzero()[0].tolist() == [9]
     _, table, field = copy_of_rows("stress", layer)
     assert np.isfinite(table[field]).all()
+
+
+@pytest.mark.parametrize("cells_held", [0, 10**6], ids=["read again", "held"])
+def test_rows_keep_their_own_values_and_geometries_from_batch_to_batch(
+    cells_held, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(layer_reading, "_MOST_CELLS_HELD", cells_held)
+    monkeypatch.setattr(writing, "_ROWS_PER_BATCH", 7)
+    columns = {**catalogue(), "note": [None if n % 3 else f"note {n}" for n in range(300)]}
+    points = points_of(columns)
+    points[20::11] = np.nan
+    run("reasenberg", INPUT=memory_layer(columns, points), OUTPUT=tmp_path / "out.gpkg")
+    layer = open_layer(tmp_path / "out.gpkg")
+    assert (columns_of(layer)["name"], columns_of(layer)["note"]) == (
+        columns["name"],
+        columns["note"],
+    )
+    found = [f.geometry().asPoint().x() if f.hasGeometry() else np.nan for f in layer.getFeatures()]
+    np.testing.assert_array_equal(found, points[:, 0])

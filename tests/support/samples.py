@@ -8,10 +8,12 @@ from tectoscope.core.catalog import iso_times
 from tectoscope.core.mechanisms import Mechanisms
 from tectoscope.core.synthetic import example_dikes, example_events, random_mechanisms, scattered
 
-ALGORITHMS = ("decluster", "ace", "bingham", "faults", "stress")
+ALGORITHMS = ("decluster", "gardner_knopoff", "reasenberg", "ace", "bingham", "faults", "stress")
 # The output that copies the input's rows, one of its result fields, and settings that run quickly.
 ROW_OUTPUTS = {
     "decluster": ("OUTPUT", "nn_p_background", {"RESHUFFLES": 10}),
+    "gardner_knopoff": ("OUTPUT", "gk_family", {}),
+    "reasenberg": ("OUTPUT", "rb_family", {}),
     "ace": ("OUTPUT", "ace_membership", {}),
     "bingham": ("OUTPUT", "bingham_membership", {"STARTS": 5, "MAX_CLUSTERS": 3}),
     "faults": ("OUTPUT", "fault_membership", {}),
@@ -25,7 +27,7 @@ def _events():
 
 
 def catalogue(count=300):
-    """The example's first events: every column that any of the five algorithms needs."""
+    """The example's first events: every column that any algorithm needs."""
     events = _events()
     columns = {
         "name": [f"event {n}" for n in range(count)],

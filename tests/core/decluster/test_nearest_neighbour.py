@@ -1,12 +1,16 @@
+import sys
+
 import numpy as np
 import pytest
 
 from support.messages import QUIET, Messages
 from tectoscope.core.decluster import DeclusterSettings, background_probability, decluster
+from tectoscope.core.decluster.estimates import mixture_cutoff
 from tectoscope.core.decluster.families import find_families, find_roles
+from tectoscope.core.decluster.search import Metric, NeighbourSearch
 from tectoscope.core.errors import InputError
 from tectoscope.core.geodesy import Epicentres, LocalFrame
-from tectoscope.core.synthetic import example_events
+from tectoscope.core.synthetic import californian_catalogue, example_events
 
 YEAR = 365.25 * 86400
 
@@ -179,3 +183,71 @@ def test_bad_input_is_refused(events, change, message):
     arguments = {"seconds": events.seconds[:100], "epicentres": events.epicentres[np.arange(100)]}
     with pytest.raises(InputError, match=message):
         decluster(**{**arguments, **change})
+
+
+@pytest.mark.parametrize("w", [0.0, 1.0, 3.0])
+@pytest.mark.parametrize("where", ["local", "pole", "world"])
+def test_every_lane_equals_a_brute_force_search_from_any_starting_time(events, where, w):
+    random, places = np.random.default_rng(1), moved(events, where)
+    places = places[np.where(random.random(1200) < 0.1, 7, np.arange(1200))]  # some at one place
+    times, depth = events.seconds[:1200], np.zeros(1200)
+    shuffled, sizes = (
+        random.uniform(times[0], times[-1], (1200, 5)),
+        random.exponential(0.5, (1200, 5)),
+    )
+    points, km = np.column_stack([places.cartesian(), depth]), pair_distances(places, None)
+    search = NeighbourSearch(points, Metric(1.6, 0.001, places.geographic, skip_own_place=True))
+    factors = 10 ** (-w * sizes[search.order]) if w else None
+    for rows in (slice(0, 500), slice(500, 1200)):
+        found, _ = search.nearest(shuffled[search.order], factors, points[rows], times[rows], QUIET)
+        for lane in range(5):
+            eta = brute_force(times[rows], km[rows], shuffled[:, lane], sizes[:, lane], 1.6, w)
+            expected = np.where(km[rows] > 0, eta, np.inf).min(axis=1)
+            np.testing.assert_allclose(found[:, lane], expected, rtol=1e-7)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_over_80_percent_of_a_californian_etas_catalogue_is_classed_correctly(seed):
+    made = californian_catalogue(seed)
+    result = decluster(made.seconds, made.epicentres, settings=DeclusterSettings(alpha0=0.1))
+    assert 0.2 < made.background.mean() < 0.35  # so that keeping nothing would not pass
+    assert (result.background == made.background).mean() > 0.8
+    assert result.background.mean() == pytest.approx(made.background.mean(), abs=0.04)
+
+
+def sierpinski(random, count):
+    corners = np.array([[0, 0], [100, 0], [50, 86.6]])
+    return (corners[random.integers(3, size=(count, 20))] * 0.5 ** np.arange(1, 21)[:, None]).sum(1)
+
+
+@pytest.mark.parametrize(
+    ("shape", "expected"), [("line", 1), ("gasket", np.log2(3)), ("square", 2), ("cube", 3)]
+)
+def test_the_estimated_dimension_of_known_shapes(shape, expected):
+    random = np.random.default_rng(0)
+    x, y, z = random.uniform(0, 100, (3, 3000))
+    x, y = {"line": (x, 0.7 * x), "gasket": sierpinski(random, 3000).T}.get(shape, (x, y))
+    settings = DeclusterSettings(dimension=None, eta0=0, reshuffles=1)
+    places, depth = Epicentres.from_km(x, y), z if shape == "cube" else None
+    result = decluster(random.uniform(0, YEAR, 3000), places, None, depth, settings, QUIET)
+    assert result.dimension == pytest.approx(expected, rel=0.08)  # edges lower it a little
+
+
+def test_the_estimated_cutoff_parts_planted_modes():
+    random, messages = np.random.default_rng(0), Messages()
+    logs = np.concatenate([random.normal(-5, 1, 15_000), random.normal(-1, 1, 5000)])
+    assert np.log10(mixture_cutoff(10**logs, messages.progress)) == pytest.approx(
+        -3 + np.log(3) / 4, abs=0.05
+    )
+    assert not messages.warnings
+    mixture_cutoff(10 ** np.concatenate([logs[:15_000], logs[:15_000] + 1.7]), messages.progress)
+    assert "no dip" in messages.warned
+
+
+def test_estimates_that_cannot_be_made_are_refused(events, monkeypatch):
+    few = np.arange(50)
+    with pytest.raises(InputError, match="Set DIMENSION"):
+        decluster(events.seconds[few], events.epicentres[few], settings=DeclusterSettings(None))
+    monkeypatch.setitem(sys.modules, "sklearn.mixture", None)
+    with pytest.raises(InputError, match="scikit-learn"):
+        decluster(events.seconds, events.epicentres, settings=DeclusterSettings(eta0=None))
