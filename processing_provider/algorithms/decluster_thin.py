@@ -74,7 +74,8 @@ class DeclusterThin(Algorithm):
             raise InputError(
                 f"The {len(ranks)} usable rows are not one whole declustering: nn_id runs from "
                 f"{ranks.min():.0f} to {ranks.max():.0f}. Use the OUTPUT of decluster with no "
-                "filter or selection, and select events afterwards."
+                "filter or selection, mend any rows that the log names, and select events "
+                "afterwards."
             )
         rank = ranks.astype(np.int64)
         parent = np.append(-1, order)[np.nan_to_num(parents).astype(np.int64)]

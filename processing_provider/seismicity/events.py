@@ -50,7 +50,9 @@ def read_events(job: Job, source: Source, needs_magnitude: bool, use_depth: bool
         try:
             depth = read_depths(reader, source.z)
         except MissingColumn:
-            if job.parameters.get("USE_DEPTH") is not None:
+            if not job.algorithm.parameterDefinition(
+                "USE_DEPTH"
+            ).defaultValue():  # it was asked for
                 raise
             job.progress.warn("No depth was found, so distances are between epicentres.")
     magnitude: Floats | None

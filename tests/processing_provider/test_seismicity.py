@@ -219,11 +219,11 @@ def test_a_catalogue_with_no_family_still_gives_every_output(tmp_path):
     assert run("decluster", INPUT=memory_layer(columns), **outputs)["EVENT_COUNT"] == 12
 
 
-def test_reasenberg_does_without_depths_unless_they_are_asked_for():
+def test_depths_may_be_missing_only_where_they_are_used_by_default():
     layer = memory_layer({name: values for name, values in catalogue().items() if name != "depth"})
     assert "between epicentres" in run("reasenberg", INPUT=layer).warned
     with pytest.raises(Refused, match="DEPTH_FIELD"):
-        run("reasenberg", INPUT=layer, USE_DEPTH=True)
+        run("gardner_knopoff", INPUT=layer, USE_DEPTH=True)
 
 
 def test_b_values_by_group_with_names_that_stay_text(tmp_path):
