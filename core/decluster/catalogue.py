@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..geodesy import Epicentres
 
 LEAST_EVENTS = 10
+_WIDEST_KM = 1e7  # the search's table of powers ends not far beyond
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,10 @@ class Catalogue:
         known = finite("magnitude", np.nan_to_num(sizes), count)
         if times.min() == times.max():
             raise InputError("All events have the same time. Check which column holds the time.")
+        if max(np.ptp(values) for values in (epicentres.x, epicentres.y, depths)) > _WIDEST_KM:
+            raise InputError(
+                "The events span more than ten million km. Check the coordinates' unit."
+            )
         order = canonical_order(times, *epicentres.sort_keys(), depths, known)
         return cls(
             times[order],

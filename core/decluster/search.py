@@ -31,7 +31,8 @@ _EVENTS_PER_CALL = 10_000
 # Powers are tabulated by a float's exponent and the first 5 bits of its mantissa.
 _TABLE_SHIFT = 47
 _FAR = 16.0  # a node is far if its diagonal, squared, is under this times its squared distance
-_NEVER = -1e300  # the time of a node that nothing has entered
+# The time of a node that nothing has entered, and a proximity that any event beats but it does not.
+_NEVER, _NO_RIVAL = -1e250, 1e150
 
 
 class Metric(NamedTuple):
@@ -108,6 +109,13 @@ def _sweep(
         lag = max(times[event] - time[other, lane], MIN_SECONDS)
         return lag * km**dimension * (factor[other, lane] if weighted else 1.0)
 
+    def squared_gap(event: int, node: int) -> float:
+        total = 0.0
+        for axis in range(4):
+            here = places[event, axis]
+            total += max(low[node, axis] - here, here - high[node, axis], 0.0) ** 2
+        return total
+
     def attempt(event: int, other: int, lane: int, when: float) -> None:
         total = 0.0
         for axis in range(4):
@@ -129,18 +137,15 @@ def _sweep(
             if when >= now:
                 break
             while node:
-                second[node, lane], latest[node, lane], newest[node, lane] = (
-                    latest[node, lane],
-                    when,
-                    new,
-                )
+                second[node, lane] = latest[node, lane]
+                latest[node, lane], newest[node, lane] = when, new
                 if weighted:
                     least_factor[node, lane] = min(least_factor[node, lane], factor[new, lane])
                 node >>= 1
             entered += 1
 
         for lane in range(lanes):  # in a sequence, the last event's neighbour is a good first guess
-            guess, winner[lane], floor[lane], best[lane] = winner[lane], -1, 1e200, 1e200
+            guess, winner[lane], floor[lane], best[lane] = winner[lane], -1, _NO_RIVAL, _NO_RIVAL
             if guess >= 0:
                 attempt(event, guess, lane, time[guess, lane])
         stack[0, 0], stack[0, 1], gaps[0], size = 1, 1, 0.0, 1
@@ -149,7 +154,7 @@ def _sweep(
             node, depth, gap, count = stack[size, 0], stack[size, 1], gaps[size], 0
             square[0] = gap
             reach = powers[bits[0] >> _TABLE_SHIFT, 0]
-            for slot in range(counts[depth - 1]):
+            for slot in range(counts[depth - 1]):  # keep the lanes that this node could improve
                 lane = active[depth, count] = active[depth - 1, slot]
                 scale = reach * least_factor[node, lane] if weighted else reach
                 count += (now - latest[node, lane]) * scale < best[lane]
@@ -160,7 +165,7 @@ def _sweep(
                 extent += (high[node, axis] - low[node, axis]) ** 2
             if node >= tree.first_leaf or extent < _FAR * gap:
                 hopeful, count = count, 0
-                for slot in range(hopeful):
+                for slot in range(hopeful):  # try its latest event, then judge by the next
                     lane = active[depth, count] = active[depth, slot]
                     attempt(event, newest[node, lane], lane, latest[node, lane])
                     scale = reach * least_factor[node, lane] if weighted else reach
@@ -172,14 +177,7 @@ def _sweep(
                         if time[other, lane] < now:
                             attempt(event, other, lane, time[other, lane])
             elif count:
-                left = right = 0.0
-                for axis in range(4):
-                    here = places[event, axis]
-                    left += max(low[2 * node, axis] - here, here - high[2 * node, axis], 0.0) ** 2
-                    right += (
-                        max(low[2 * node + 1, axis] - here, here - high[2 * node + 1, axis], 0.0)
-                        ** 2
-                    )
+                left, right = squared_gap(event, 2 * node), squared_gap(event, 2 * node + 1)
                 nearer = 1 if right < left else 0  # which goes on top of the stack
                 stack[size, 0], gaps[size] = 2 * node + 1 - nearer, max(left, right)
                 stack[size + 1, 0], gaps[size + 1] = 2 * node + nearer, min(left, right)
@@ -187,9 +185,8 @@ def _sweep(
                 counts[depth] = count
                 size += 2
         for lane in range(lanes):
-            proximity[event, lane] = (
-                exact(event, winner[lane], lane) if winner[lane] >= 0 else math.inf
-            )
+            found = winner[lane]
+            proximity[event, lane] = exact(event, found, lane) if found >= 0 else math.inf
         parent[event] = tree.order[winner[0]] if winner[0] >= 0 else -1
     state.entered[0] = entered
 

@@ -251,3 +251,8 @@ def test_estimates_that_cannot_be_made_are_refused(events, monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn.mixture", None)
     with pytest.raises(InputError, match="scikit-learn"):
         decluster(events.seconds, events.epicentres, settings=DeclusterSettings(eta0=None))
+
+
+def test_coordinates_beyond_any_planet_are_refused():
+    with pytest.raises(InputError, match="ten million km"):
+        decluster(np.arange(20.0), Epicentres.from_km(np.arange(20) * 1e9, np.zeros(20)))
