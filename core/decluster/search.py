@@ -11,6 +11,7 @@ second latest rules out the rest.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +31,7 @@ _LEAF_SIZE = 8
 _EVENTS_PER_CALL = 10_000
 # Powers are tabulated by a float's exponent and the first 5 bits of its mantissa.
 _TABLE_SHIFT = 47
+_BAND_RATIO, _LEAST_BAND = 30, 10  # in events: from one band of magnitude to the next; the top one
 _FAR = 16.0  # a node is far if its diagonal, squared, is under this times its squared distance
 # The time of a node that nothing has entered, and a proximity that any event beats but it does not.
 _NEVER, _NO_RIVAL = -1e250, 1e150
@@ -90,7 +92,7 @@ def _sweep(
     proximity: Floats,
     parent: Ints,
 ) -> None:
-    """Fill each event's row of ``proximity`` (seconds x km^d), and its ``parent`` in lane 0."""
+    """Lower each event's row of ``proximity`` (seconds x km^d), with its ``parent`` in lane 0."""
     points, low, high, queue = tree.points, tree.low, tree.high, state.queue
     time, factor, least_factor = state.time, state.factor, state.least_factor
     latest, newest, second = state.latest, state.newest, state.second
@@ -126,8 +128,11 @@ def _sweep(
         least, most = lag * powers[row, 0], lag * powers[row, 1]
         if least >= best[lane] or other == rival or (skip_own_place and not total):
             return
-        if most < floor[lane] or exact(event, other, lane) < exact(event, rival, lane):
-            winner[lane], floor[lane], best[lane] = other, least, most
+        if most >= floor[lane]:  # too close for the table to tell
+            to_beat = exact(event, rival, lane) if rival >= 0 else best[lane]
+            if exact(event, other, lane) >= to_beat:
+                return
+        winner[lane], floor[lane], best[lane] = other, least, most
 
     for event in range(len(times)):
         now = times[event]
@@ -145,7 +150,8 @@ def _sweep(
             entered += 1
 
         for lane in range(lanes):  # in a sequence, the last event's neighbour is a good first guess
-            guess, winner[lane], floor[lane], best[lane] = winner[lane], -1, _NO_RIVAL, _NO_RIVAL
+            guess, winner[lane] = winner[lane], -1
+            floor[lane] = best[lane] = min(proximity[event, lane], _NO_RIVAL)
             if guess >= 0:
                 attempt(event, guess, lane, time[guess, lane])
         stack[0, 0], stack[0, 1], gaps[0], size = 1, 1, 0.0, 1
@@ -185,9 +191,10 @@ def _sweep(
                 counts[depth] = count
                 size += 2
         for lane in range(lanes):
-            found = winner[lane]
-            proximity[event, lane] = exact(event, found, lane) if found >= 0 else math.inf
-        parent[event] = tree.order[winner[0]] if winner[0] >= 0 else -1
+            if winner[lane] >= 0:
+                proximity[event, lane] = exact(event, winner[lane], lane)
+        if winner[0] >= 0:
+            parent[event] = tree.order[winner[0]]
     state.entered[0] = entered
 
 
@@ -269,11 +276,26 @@ class NeighbourSearch:
         in seconds, and ``times`` must rise. An event with no earlier candidate gets infinity and
         -1.
         """
-        nodes, lanes = len(self._tree.start), candidate_times.shape[1]
-        flat = candidate_times.ravel()
-        queue = np.flatnonzero((flat >= times[0]) & (flat < times[-1]))
+        proximity = np.full((len(times), candidate_times.shape[1]), np.inf)
+        parent = np.full(len(times), -1)
+        for band in _magnitude_bands(candidate_times, factors):
+            state = self._start(band, factors, times[0], times[-1])
+            for span in spans(len(times), _EVENTS_PER_CALL):
+                progress.check()
+                rows = slice(*span)
+                _sweep(
+                    self._tree, state, self._metric, self._powers,
+                    places[rows], times[rows], proximity[rows], parent[rows],
+                )  # fmt: skip
+        proximity /= SECONDS_PER_YEAR
+        return proximity, parent
+
+    def _start(self, times: Floats, factors: Floats | None, first: float, last: float) -> _Sweep:
+        """Return the state at time ``first``, with the candidates up to ``last`` in its queue."""
+        nodes, lanes, flat = len(self._tree.start), times.shape[1], times.ravel()
+        queue = np.flatnonzero((flat >= first) & (flat < last))
         state = _Sweep(
-            time=candidate_times,
+            time=times,
             factor=np.empty((0, lanes)) if factors is None else factors,
             leaf=self._leaf,
             latest=np.full((nodes, lanes), _NEVER),
@@ -283,14 +305,20 @@ class NeighbourSearch:
             queue=queue[np.argsort(flat[queue])],
             entered=np.zeros(1, dtype=np.int64),
         )
-        _summarise(self._tree, state, times[0])
-        proximity, parent = np.empty((len(times), lanes)), np.empty(len(times), dtype=np.int64)
-        for span in spans(len(times), _EVENTS_PER_CALL):
-            progress.check()
-            rows = slice(*span)
-            _sweep(
-                self._tree, state, self._metric, self._powers,
-                places[rows], times[rows], proximity[rows], parent[rows],
-            )  # fmt: skip
-        proximity /= SECONDS_PER_YEAR
-        return proximity, parent
+        _summarise(self._tree, state, first)
+        return state
+
+
+def _magnitude_bands(times: Floats, factors: Floats | None) -> Iterator[Floats]:
+    """Yield ``times`` for each band of magnitudes, largest first, with the rest put off for ever.
+
+    Searched together, one large, old event would spoil the bound of every node that holds it.
+    """
+    if factors is None:
+        yield times
+        return
+    bands = max(int(math.log(len(times) / _LEAST_BAND, _BAND_RATIO)), 0)
+    inner = np.quantile(factors[:, 0], float(_BAND_RATIO) ** np.arange(-bands, 0))
+    edges = np.unique([-np.inf, *inner, np.inf])
+    for low, high in zip(edges, edges[1:]):
+        yield np.where((factors >= low) & (factors < high), times, np.inf)
