@@ -50,6 +50,17 @@ def test_compiled_kernels_load_under_another_folder_name(profile, tmp_path):
     ] == pytest.approx(expected)
 
 
+def test_the_poisson_tests_are_the_same_without_numba(profile, tmp_path):
+    (tmp_path / "numba.py").write_text("raise ImportError('not installed')")
+    given = {"INPUT": write_csv(tmp_path / "events.csv", catalogue(24)), "SIMULATIONS": 199}
+    results = profile.run(
+        "decluster_tests", {"PYTHONPATH": str(tmp_path)}, OUTPUT=tmp_path / "tests.csv", **given
+    )
+    assert "numba is not installed" in results["warnings"]
+    expected = run("decluster_tests", **given)
+    assert [results["P_ST"], results["P_LS"]] == [expected["P_ST"], expected["P_LS"]]
+
+
 @pytest.mark.parametrize("name", ALGORITHMS)
 def test_without_numba_the_same_kernels_give_the_same_result(name, profile, tmp_path):
     for package in ("numba", "sklearn"):
