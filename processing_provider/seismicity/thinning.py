@@ -124,12 +124,16 @@ class Thinner:
                 Column("share", float, scan.share.round(4)),
                 Column("events kept", int, scan.events),
                 *(
-                    Column(f"p {name}", float, values.round(4))
+                    Column(f"p {name}", str, _shown(values))
                     for name, values in scan.p_values.items()
                 ),
-                Column("p of all", float, scan.combined.round(4)),
+                Column("p of all", str, _shown(scan.combined)),
             ]
             job.tables["Tests against alpha0"] = {column.name: list(column) for column in columns}
+
+
+def _shown(p_values: Floats) -> list[str | None]:
+    return [None if np.isnan(p) else "<0.0001" if p < 1e-4 else f"{p:.2g}" for p in p_values]
 
 
 def write_links(job: Job, events: Events, rank: Ints, parent: Ints, thinning: Thinning) -> None:
