@@ -91,7 +91,7 @@ def main() -> list[bool]:
             for path, count in zip(paths, SIZES):
                 write_catalogue(path, name, count)
             for case in (read_in_core, import_in_qgis)[: 2 if name == "ComCat CSV" else 1]:
-                small, large = (measure(case, path, repeats=2) for path in paths)
+                small, large = (measure(case, path, repeats=3) for path in paths)
                 print(f"{name}, {case.__name__.replace('_', ' ')}")
                 for count, result in zip(SIZES, (small, large)):
                     print(f"  {count:>9,} rows: {result.seconds:.2f} s, {result.added:.0f} MB")
