@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import traceback
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -137,11 +138,9 @@ def write_features(
 ) -> None:
     """Write new features. The first ``reported`` of them also go into the report."""
     table = {column.name: list(column) for column in columns}
-    count, title = (
-        len(table[columns[0].name]),
-        job.algorithm.parameterDefinition(output).description(),
-    )
+    count = len(table[columns[0].name])
     if reported and count:
+        title = job.algorithm.parameterDefinition(output).description()
         title += f": the first {reported} of {count}" * (count > reported)
         job.tables[title] = {name: cells[:reported] for name, cells in table.items()}
     if wanted(job, output):
@@ -218,6 +217,9 @@ def _write(
 
     try:
         _fill(sink, definition, rows, count, output, job.progress.part(*WRITING), to_file)
+    except BaseException as error:
+        traceback.clear_frames(error.__traceback__)  # they hold the sink too
+        raise
     finally:
         del sink  # closes the file, which a traceback would otherwise hold open
     job.results[output] = destination
@@ -241,14 +243,6 @@ def _fill(
 
     Databases and temporary layers stay in the thread that opened them.
     """
-
-    def add(features: list[QgsFeature], start: int) -> None:
-        if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-            raise InputError(
-                f"One of rows {start + 1} to {start + len(features)} cannot be written to "
-                f"{output}: {sink.lastError()} Check the free space, or write a GeoPackage."
-            )
-
     # Making features is slow, so two sets take turns: one is filled while the other is written.
     spare, batch = ([QgsFeature(fields) for _ in range(min(count, _ROWS_PER_BATCH))] for _ in "ab")
     remaining, pending, parsed = iter(rows), None, QgsGeometry()
@@ -269,9 +263,17 @@ def _fill(
             if pending:
                 pending.result()
             if to_file:
-                pending = writer.submit(add, batch, start)
+                pending = writer.submit(_add, sink, output, batch, start)
             else:
-                add(batch, start)
+                _add(sink, output, batch, start)
         if pending:
             pending.result()
     sink.flushBuffer()
+
+
+def _add(sink: QgsFeatureSink, output: str, features: list[QgsFeature], start: int) -> None:
+    if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
+        raise InputError(
+            f"One of rows {start + 1} to {start + len(features)} cannot be written to "
+            f"{output}: {sink.lastError()} Check the free space, or write a GeoPackage."
+        )

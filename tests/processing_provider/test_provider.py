@@ -1,6 +1,7 @@
 """The algorithms as Processing sees them."""
 
 import threading
+from pathlib import Path
 
 import pytest
 from qgis.core import (
@@ -24,7 +25,9 @@ from support.layers import (
 )
 from support.samples import ALGORITHMS, ROW_OUTPUTS, catalogue
 from tectoscope.core import compiled
+from tectoscope.processing_provider import writing
 from tectoscope.processing_provider.algorithms import decluster
+from tectoscope.processing_provider.job import Job
 
 
 def algorithms():
@@ -115,3 +118,20 @@ def test_a_model_chains_ace_into_stress_and_keeps_the_style(tmp_path):
 
 def test_the_kernels_are_compiled_here():
     assert compiled.numba_available()
+
+
+def test_a_cancelled_output_is_closed_before_it_is_removed(tmp_path, monkeypatch):
+    """Windows cannot remove a file that is open."""
+    feedback, discard, open_files = Feedback(), Job.discard_outputs, []
+
+    def look_and_discard(job):
+        assert (tmp_path / "out.gpkg").exists()
+        open_files.append({path.resolve() for path in Path("/proc/self/fd").iterdir()})
+        discard(job)
+
+    monkeypatch.setattr(Job, "discard_outputs", look_and_discard)
+    monkeypatch.setattr(writing, "_ROWS_PER_BATCH", 10)
+    feedback.progressChanged.connect(lambda done: done >= 90 and feedback.cancel())
+    with pytest.raises(Refused, match="Cancelled"):
+        run("reasenberg", feedback, INPUT=memory_layer(catalogue()), OUTPUT=tmp_path / "out.gpkg")
+    assert (tmp_path / "out.gpkg").resolve() not in open_files[0]
