@@ -136,9 +136,7 @@ class Decluster(Algorithm):
             seed=job.whole("SEED"),
         )
         thinner = Thinner(job)
-        events = read_events(
-            job, job.open_input(), settings.magnitude_weight > 0, job.switch("USE_DEPTH")
-        )
+        events = read_events(job, job.open_input(), needs_magnitude=settings.magnitude_weight > 0)
 
         def work(progress: Progress) -> tuple[Declustering, Draw]:
             split = 0.1 if thinner.scans else 1.0

@@ -64,7 +64,7 @@ class DeclusterThin(Algorithm):
         thinner, source = Thinner(job), job.open_input()
         log_alpha, ranks, parents = (_stored(job, source.reader, name) for name in _STORED)
         source.reader.reject(np.isnan(ranks), "no nn_id")
-        events = read_events(job, source, needs_magnitude=False, use_depth=False)
+        events = read_events(job, source, needs_magnitude=False)
         log_alpha, ranks, parents = log_alpha[events.rows], ranks[events.rows], parents[events.rows]
         order = np.argsort(ranks)
         if not (

@@ -67,7 +67,7 @@ class GardnerKnopoff(Algorithm):
         settings = WindowSettings(
             job.choice("WINDOW"), job.number("FORESHOCK_SHARE"), job.choice("CAST_BY")
         )
-        events = read_events(job, job.open_input(), True, job.switch("USE_DEPTH"))
+        events = read_events(job, job.open_input(), needs_magnitude=True)
         families = job.compute(
             lambda progress: gardner_knopoff(
                 events.seconds,

@@ -80,7 +80,7 @@ class Reasenberg(Algorithm):
     def execute(self, job: Job) -> None:
         given = (name for name in _SETTINGS if job.is_set(name.upper()))
         settings = ReasenbergSettings(**{name: job.number(name.upper()) for name in given})
-        events = read_events(job, job.open_input(), True, job.switch("USE_DEPTH"))
+        events = read_events(job, job.open_input(), needs_magnitude=True)
         families = job.compute(
             lambda progress: reasenberg(
                 events.seconds,

@@ -147,7 +147,7 @@ class Source:
         """Return what a style needs to size points by magnitude, if there are magnitudes."""
         if magnitudes is None:
             magnitudes = self.optional(read_magnitudes, "are drawn at the smallest size")
-        if magnitudes is None or np.isnan(magnitudes).all():
+        if magnitudes is None:
             return None
         return MagnitudeScale.of(self.reader.find("magnitude", "magnitude_field") or "", magnitudes)
 

@@ -41,20 +41,11 @@ class Events:
         return self.source.reader.options.time_format != "days"
 
 
-def read_events(job: Job, source: Source, needs_magnitude: bool, use_depth: bool) -> Events:
+def read_events(job: Job, source: Source, needs_magnitude: bool) -> Events:
     """Read a catalogue. Without ``needs_magnitude``, an event may lack one."""
     reader = source.reader
     seconds, places = read_times(reader), source.locate(reader)
-    depth = None
-    if use_depth:
-        try:
-            depth = read_depths(reader, source.z)
-        except MissingColumn:
-            if not job.algorithm.parameterDefinition(
-                "USE_DEPTH"
-            ).defaultValue():  # it was asked for
-                raise
-            job.progress.warn("No depth was found, so distances are between epicentres.")
+    depth = _depths(job, source)
     magnitude: Floats | None
     if needs_magnitude:
         magnitude = read_magnitudes(reader)
@@ -73,3 +64,17 @@ def read_events(job: Job, source: Source, needs_magnitude: bool, use_depth: bool
     return Events(
         source, rows, places, seconds[rows], places.epicentres[rows], magnitude[rows], depths
     )
+
+
+def _depths(job: Job, source: Source) -> Floats | None:
+    """Read depths if USE_DEPTH is on. They may be lacking only where it is on by default."""
+    switch = job.algorithm.parameterDefinition("USE_DEPTH")
+    if switch is None or not job.switch("USE_DEPTH"):
+        return None
+    try:
+        return read_depths(source.reader, source.z)
+    except MissingColumn:
+        if not switch.defaultValue():
+            raise
+    job.progress.warn("No depth was found, so distances are between epicentres.")
+    return None
