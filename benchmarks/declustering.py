@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from harness import Measure, measure, report
+from harness import Measure, measure, report, show
 from peers import run_peer, socal
 from tectoscope.core.decluster import DeclusterSettings, decluster
 from tectoscope.core.geodesy import Epicentres
@@ -35,23 +35,18 @@ def _clustered(count: int) -> tuple[Any, Epicentres, Any]:
     return events.seconds[:count], events.epicentres[np.arange(count)], events.magnitude[:count]
 
 
-def _show(name: str, result: Measure) -> Measure:
-    print(f"{name}: {result.seconds:.3g} s, {result.peak:.0f} MB at the peak")
-    return result
-
-
 def main() -> list[bool]:
     events, threads = socal(), thread_count()
     real = events["seconds"], Epicentres.from_degrees(events["longitude"], events["latitude"]), None
     timed = run_peer("time_bruces", reshuffles=_PEER_RESHUFFLES, **events)
-    peer = _show("bruces", Measure(**{name: float(value) for name, value in timed.items()}))
-    ours = _show(
+    peer = show("bruces", Measure(**{name: float(value) for name, value in timed.items()}))
+    ours = show(
         "Tectoscope", measure(_case, *real, DeclusterSettings(reshuffles=_PEER_RESHUFFLES), threads)
     )
     met = [report("times faster than bruces", peer.seconds / ours.seconds, at_least=100)]
 
     one, two = (
-        _show(f"{count} thread(s)", measure(_case, *real, DeclusterSettings(), count, repeats=7))
+        show(f"{count} thread(s)", measure(_case, *real, DeclusterSettings(), count, repeats=7))
         for count in (1, 2)
     )
     results = [vars(_case(*real, DeclusterSettings(), count)()) for count in (1, 2)]
@@ -65,7 +60,7 @@ def main() -> list[bool]:
 
     for settings in (DeclusterSettings(), DeclusterSettings(magnitude_weight=1, eta0=1e-5)):
         small, large = (
-            _show(
+            show(
                 f"{count:,} events, w = {settings.magnitude_weight:g}",
                 measure(_case, *_clustered(count), settings, threads, repeats=repeats),
             )

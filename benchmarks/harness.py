@@ -51,6 +51,12 @@ def measure(case: Case, *arguments: Any, repeats: int = 3) -> Measure:
         return pool.submit(_run, case, arguments, repeats).result()
 
 
+def show(name: str, result: Measure) -> Measure:
+    """Print a measure, and return it."""
+    print(f"{name}: {result.seconds:.3g} s, {result.peak:.0f} MB at the peak")
+    return result
+
+
 def report(
     what: str, ratio: float, at_most: float | None = None, at_least: float | None = None
 ) -> bool:

@@ -1,4 +1,4 @@
-"""Runs bruces and SeismoStats. It is started by `peers`, in the environment that has them.
+"""Runs the other programs. It is started by `peers`, in the environment that has them.
 
 Arguments: a function's name, an .npz file of its arrays, and the .npz file for its results.
 """
@@ -8,6 +8,7 @@ from __future__ import annotations
 import inspect
 import re
 import sys
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -102,6 +103,39 @@ def b_values(events: Arrays) -> Arrays:
         estimator = analysis.ClassicBValueEstimator()
         results[name] = [mc, estimator.calculate(magnitude, round(mc, 1), 0.1), estimator.std]
     return results
+
+
+def _satsi_case(events: Arrays) -> Callable[[], Any]:
+    """Return its damped inversions and their limits, on ready cells and with no file written."""
+    import pandas as pd
+    from pySATSI.functions import bootmech, default_params, fun
+
+    settings = {
+        **default_params.p_dict,
+        "nboot": int(events["bootstraps"]),
+        "damp_param": float(events["damping"]) ** 0.5,
+        "num_cpus": int(events["threads"]),
+        "print_runtime": False,
+    }
+    planes = {"ddir": events["strike"] + 90, "dip": events["dip"], "rake": events["rake"]}
+    table = pd.DataFrame({**planes, "cluster_id": events["cells"]})
+    table["fault_plane_uncertainty"], table["fault_probability"] = 0, 50
+    links = pd.DataFrame(events["edges"], columns=["cluster_id1", "cluster_id2"])
+
+    def work() -> Any:
+        resamples = bootmech.compute_boot(table, links, settings)[0]
+        fun.calc_shmax_uncert(resamples, bootmech.uncert(resamples, settings), settings)
+        return resamples
+
+    return work
+
+
+def time_satsi(events: Arrays) -> Arrays:
+    """Return pySATSI's seconds, and the mean (ee, en, nn) of each cell's resampled tensors."""
+    work, start = _satsi_case(events), time.perf_counter()
+    resamples, seconds = work(), time.perf_counter() - start
+    means = resamples.groupby("cluster_id")[["st00", "st01", "st11"]].mean()
+    return {"seconds": seconds, "cells": means.index.astype(int), "means": means.to_numpy(float)}
 
 
 if __name__ == "__main__":

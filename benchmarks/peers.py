@@ -11,8 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from tectoscope.core.catalog import Reader, read_epicentres, read_magnitudes, read_table, read_times
+from tectoscope.core.catalog import (
+    Reader,
+    read_epicentres,
+    read_magnitudes,
+    read_mechanisms,
+    read_table,
+    read_times,
+)
 from tectoscope.core.geodesy import Epicentres, LocalFrame
+from tectoscope.core.mechanisms import Mechanisms
 
 _HERE = Path(__file__).resolve().parent
 _ENVIRONMENT = _HERE.parent / ".venv-peers"
@@ -22,7 +30,7 @@ def _python() -> Path:
     wanted, installed = _HERE / "peer-requirements.txt", _ENVIRONMENT / "installed.txt"
     python = _ENVIRONMENT / "bin" / "python"
     if not installed.exists() or installed.read_text() != wanted.read_text():
-        print(f"Installing bruces and SeismoStats from PyPI into {_ENVIRONMENT.name}")
+        print(f"Installing the programs to compare with from PyPI into {_ENVIRONMENT.name}")
         subprocess.run([sys.executable, "-m", "venv", "--clear", _ENVIRONMENT], check=True)
         subprocess.run([python, "-m", "pip", "install", "--quiet", "-r", wanted], check=True)
         installed.write_text(wanted.read_text())
@@ -41,12 +49,23 @@ def run_peer(task: str, **arrays: Any) -> dict[str, Any]:
         return dict(np.load(found))
 
 
+def data_path(name: str) -> Path:
+    """Return a file of the real data."""
+    path = Path(os.environ.get("TECTOSCOPE_DATA", ""), name)
+    if not path.exists():
+        sys.exit(f"Set TECTOSCOPE_DATA to the folder that holds {name}.")
+    return path
+
+
 def socal_path() -> Path:
     """Return the southern Californian catalogue."""
-    path = Path(os.environ.get("TECTOSCOPE_DATA", ""), "catalogs", "socal_m2.5.csv")
-    if not path.exists():
-        sys.exit("Set TECTOSCOPE_DATA to the folder that holds catalogs/socal_m2.5.csv.")
-    return path
+    return data_path("catalogs/socal_m2.5.csv")
+
+
+def mechanisms_of(name: str) -> tuple[Mechanisms, Reader]:
+    """Return the mechanisms in a file of the real data, and its reader."""
+    reader = Reader(read_table(data_path(f"mechanisms/{name}")))
+    return read_mechanisms(reader).mechanisms, reader
 
 
 def socal() -> dict[str, Any]:

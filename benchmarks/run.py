@@ -3,7 +3,17 @@
 import importlib
 import sys
 
-NAMES = ("reading", "declustering", "layers", "agreement", "calibration")
+NAMES = (
+    "reading",
+    "declustering",
+    "layers",
+    "stress",
+    "ace",
+    "agreement",
+    "calibration",
+    "coverage_of_limits",
+    "regions",
+)
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or NAMES

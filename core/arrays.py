@@ -68,3 +68,9 @@ def inverse_order(order: Ints) -> Ints:
 def largest_first(sizes: ArrayLike) -> Ints:
     """Return the order of classes by falling size; equal ones keep their order."""
     return np.argsort(-np.asarray(sizes, dtype=np.float64), kind="stable").astype(np.int64)
+
+
+def rows_by_class(classes: Ints, count: int) -> list[Ints]:
+    """Return the rows of each class from 0 to ``count`` - 1, in their own order."""
+    ends = np.bincount(classes, minlength=count).cumsum()
+    return np.split(np.argsort(classes, kind="stable").astype(np.int64), ends[:-1])

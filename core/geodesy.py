@@ -122,6 +122,14 @@ class Epicentres:
         longitude, latitude = _longitude_latitude(mean)
         return float(self.in_own_range(longitude)), float(latitude)
 
+    def turn_of_north(self, weights: Floats | None = None) -> float:
+        """Return the root mean square angle, in degrees, between local north and the centre's."""
+        if not self.geographic:
+            return 0.0
+        x, y = self.centre(weights)
+        turns = wrap_degrees(self.x - x) * np.sin(np.radians((self.y + y) / 2))
+        return float(np.sqrt(np.average(turns**2, weights=weights)))
+
     def in_own_range(self, x: ArrayLike) -> Floats:
         """Return longitudes from 0 to 360 if ours run so, else from -180 to 180."""
         if not self.geographic:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import Qgis, QgsField
+from qgis.core import Qgis, QgsField, QgsVectorLayerTemporalProperties
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 # 3.22 drops milliseconds and the zone when it writes a date-time field; 3.40 is exact.
@@ -20,6 +20,13 @@ if Qgis.QGIS_VERSION_INT >= 33800:
 else:
     _TYPES = {int: QVariant.LongLong, float: QVariant.Double, str: QVariant.String}
     DATE_TIME, DATE, TIME = QVariant.DateTime, QVariant.Date, QVariant.Time
+
+if hasattr(Qgis, "VectorTemporalMode"):
+    TIMES_FROM_EXPRESSIONS = Qgis.VectorTemporalMode.FeatureDateTimeStartAndEndFromExpressions
+else:
+    TIMES_FROM_EXPRESSIONS = (
+        QgsVectorLayerTemporalProperties.ModeFeatureDateTimeStartAndEndFromExpressions
+    )
 
 
 def new_field(name: str, kind: type) -> QgsField:

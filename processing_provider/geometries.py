@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,10 +17,13 @@ from qgis.core import (
 )
 
 from ..core.arrays import Floats
+from ..core.cells import Squares
 from ..core.geodesy import Epicentres, LocalFrame
 from ..core.rectangles import Rectangles
 from .reading import Places
 from .wkb import points_wkb
+
+_POINTS_PER_SIDE = 4  # so that a cell bends with the projection
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,26 @@ def points_at(new: Epicentres, places: Places) -> Shapes:
     return points(*places.to_map(new), places.crs)
 
 
+def square_outlines(squares: Squares, places: Places) -> Shapes:
+    """Return the cells of a grid, which are made only when they are read."""
+
+    def outlines() -> Iterator[QgsGeometry]:
+        rising, flat = np.arange(_POINTS_PER_SIDE) / _POINTS_PER_SIDE, np.zeros(_POINTS_PER_SIDE)
+        across = np.concatenate([rising, flat + 1, 1 - rising, flat, [0]])
+        up = np.concatenate([flat, rising, flat + 1, 1 - rising, [0]])
+        x, y = places.to_map(squares.points(across, up), len(across))
+        for ring in zip(x.reshape(-1, len(across)).tolist(), y.reshape(-1, len(across)).tolist()):
+            yield _polygon(*ring)
+
+    return Shapes(QgsWkbTypes.Type.Polygon, places.crs, outlines())
+
+
+def _polygon(*coordinates: list[float]) -> QgsGeometry:
+    polygon = QgsPolygon()
+    polygon.setExteriorRing(QgsLineString(*coordinates))
+    return QgsGeometry(polygon)
+
+
 def _outlines(rectangles: Rectangles, frame: LocalFrame, places: Places) -> Floats:
     corners, depth = rectangles.corners(frame)
     return (
@@ -59,11 +82,8 @@ def _outlines(rectangles: Rectangles, frame: LocalFrame, places: Places) -> Floa
 
 def polygons(rectangles: Rectangles, frame: LocalFrame, places: Places) -> Shapes:
     """Return rectangular faults in 3D."""
-    geometries = []
-    for outline in _outlines(rectangles, frame, places):
-        polygon = QgsPolygon()
-        polygon.setExteriorRing(QgsLineString(*outline[:, [0, 1, 2, 3, 0]].tolist()))
-        geometries.append(QgsGeometry(polygon))
+    outlines = _outlines(rectangles, frame, places)
+    geometries = [_polygon(*outline[:, [0, 1, 2, 3, 0]].tolist()) for outline in outlines]
     return Shapes(QgsWkbTypes.Type.PolygonZ, places.crs, geometries)
 
 

@@ -44,8 +44,8 @@ class Job:
         What the report shows. The first three also go to the log.
     figures
         By title, functions that draw with `core.plots`, which is imported only for a report.
-    created
-        Files that did not exist before this run.
+    created, inputs
+        Files that did not exist before this run, and those that it must not overwrite.
     """
 
     def __init__(
@@ -61,6 +61,7 @@ class Job:
         self.results: dict[str, Any] = {}
         self.styles: list[PendingStyle] = []
         self.created: list[Path] = []
+        self.inputs: list[Path] = [origin.path] if origin and origin.path else []
         self.findings: list[str] = []
         self.warnings: list[str] = []
         self.notes: list[str] = []
@@ -126,6 +127,18 @@ class Job:
         return Source(
             self.origin, ReadOptions(**options), crs, self.context.transformContext(), self.progress
         )
+
+    def input_file(self, name: str) -> Path:
+        """Return a file parameter, and keep outputs from overwriting it."""
+        self.inputs.append(
+            Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
+        )
+        return self.inputs[-1]
+
+    def protect(self, name: str) -> None:
+        """Keep outputs from overwriting the file behind a layer parameter."""
+        if layer := self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context):
+            self.inputs.append(Path(layer.source().partition("|")[0]))
 
     # Work
 

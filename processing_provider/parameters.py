@@ -49,6 +49,23 @@ def source_file(label: str, help_text: str) -> Parameter:
     return described(QgsProcessingParameterFile("INPUT", label), help_text)
 
 
+def polygons(name: str, label: str, help_text: str) -> Parameter:
+    """An optional polygon layer."""
+    parameter = QgsProcessingParameterFeatureSource(name, label, [POLYGONS], optional=True)
+    return described(parameter, help_text)
+
+
+def saved_model(help_text: str) -> Parameter:
+    """MODEL, as an input."""
+    parameter = QgsProcessingParameterFile("MODEL", "Model", fileFilter="JSON files (*.json)")
+    return described(parameter, help_text)
+
+
+def text(name: str, label: str, help_text: str, advanced: bool = True) -> Parameter:
+    """Optional text."""
+    return described(QgsProcessingParameterString(name, label, optional=True), help_text, advanced)
+
+
 def number(
     name: str,
     label: str,
@@ -230,9 +247,11 @@ def reading(
             elif name.lower() in CHOICES:
                 advanced = not (of_file and name == "FORMAT")
                 parameters.append(choice(name, label, help_text, CHOICES[name.lower()], advanced))
+            elif name == "CRS":
+                crs = QgsProcessingParameterCrs(name, label, optional=True)
+                parameters.append(described(crs, help_text, True))
             else:
-                kind = QgsProcessingParameterCrs if name == "CRS" else QgsProcessingParameterString
-                parameters.append(described(kind(name, label, optional=True), help_text, True))
+                parameters.append(text(name, label, help_text))
     return parameters
 
 
@@ -247,6 +266,6 @@ def complaint(parameter: Parameter, value: Any) -> str:
     elif isinstance(parameter, QgsProcessingParameterNumber):
         upper = f" to {parameter.maximum():g}" if parameter.maximum() < _NO_LIMIT else " up"
         remedy = f"Use a number from {parameter.minimum():g}{upper}."
-    elif name == "INPUT":
+    elif name in ("INPUT", "ZONES"):
         remedy = "No such file or layer could be opened; check the path."
     return f"{name} cannot be '{value}'. {remedy}"

@@ -6,6 +6,7 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.ace import Ace
+from .algorithms.ace_classify import AceClassify
 from .algorithms.bingham import BinghamClusters
 from .algorithms.decluster import Decluster
 from .algorithms.decluster_tests import DeclusterTests
@@ -14,7 +15,9 @@ from .algorithms.example_data import ExampleData
 from .algorithms.faults import Faults
 from .algorithms.gardner_knopoff import GardnerKnopoff
 from .algorithms.import_catalog import ImportCatalog
+from .algorithms.kagan import Kagan
 from .algorithms.magnitude_frequency import MagnitudeFrequencyLaw
+from .algorithms.mechanisms import DescribeMechanisms
 from .algorithms.reasenberg import Reasenberg
 from .algorithms.stress import InvertStress
 from .resources import resource
@@ -26,7 +29,10 @@ ALGORITHMS = (
     GardnerKnopoff,
     Reasenberg,
     MagnitudeFrequencyLaw,
+    DescribeMechanisms,
     Ace,
+    AceClassify,
+    Kagan,
     BinghamClusters,
     Faults,
     InvertStress,

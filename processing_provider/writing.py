@@ -30,7 +30,7 @@ from .columns import Column
 from .compat import new_field
 from .geometries import Shapes, points
 from .job import WRITING, Job
-from .reading import Source
+from .reading import Source, is_file
 from .styling import PendingStyle, Style
 
 _ROWS_PER_BATCH = 2000
@@ -169,7 +169,7 @@ def _claim(job: Job, path: Path) -> None:
     """Refuse to overwrite the input, and note a file that is new."""
     if not path.exists():
         job.created.append(path)
-    elif job.origin and job.origin.path and path.samefile(job.origin.path):
+    elif any(is_file(given) and path.samefile(given) for given in job.inputs):
         raise InputError(f"Writing to {path.name} would overwrite the input. Choose another file.")
 
 

@@ -50,7 +50,7 @@ def test_no_two_parts_of_the_core_depend_on_each_other():
 
 def test_importing_the_core_loads_neither_qgis_nor_numba(tmp_path):
     (tmp_path / "tectoscope").symlink_to(ROOT)
-    parts = ["ace", "bingham", "catalog", "decluster", "faults", "stress", "synthetic"]
+    parts = ["ace", "bingham", "catalog", "cells", "decluster", "faults", "stress", "synthetic"]
     code = (
         f"import sys, {', '.join(f'tectoscope.core.{part}' for part in parts)}; print(*sys.modules)"
     )

@@ -22,6 +22,21 @@ _GREATEST_CORRELATION = 0.999
 _SAMPLES, _DIP_LEVELS = 128, 16
 
 
+def spelled(planes: Mechanisms, westward: Bools | bool) -> Mechanisms:
+    """Return the planes in spellings that do not depend on how they were listed.
+
+    A vertical plane strikes from 0 to 180, or with ``westward`` from 180 to 360. A horizontal one
+    has a rake of 90.
+    """
+    vertical, flat = planes.dip.round(7) == 90, planes.dip.round(7) == 0
+    turned = vertical & ((planes.strike.round(7) % 360 >= 180) != westward)
+    return Mechanisms.from_angles(
+        planes.strike + 180 * turned + (90 - planes.rake) * flat,
+        planes.dip,
+        np.where(flat, 90, np.where(turned, -planes.rake, planes.rake)),
+    )
+
+
 def to_points(planes: Mechanisms) -> Floats:
     """Return planes in the form the kernels read."""
     return _points(np.radians(planes.strike), np.radians(planes.rake), _unit_dip(planes))

@@ -68,28 +68,27 @@ def mixture_density(shapes: Floats, weights: Floats, points: Floats) -> Floats:
 
 @kernel
 def expectation(
-    shapes: Floats, weights: Floats, points: Floats, noise: Floats, features: Floats
+    shapes: Floats, weights: Floats, spans: Ints, points: Floats, noise: Floats, features: Floats
 ) -> tuple[Floats, float]:
     """Return each component's sums of membership x features, and the log-likelihood.
 
-    ``noise`` is the weighted density of the noise component at each point.
+    A component may hold the points from ``spans[k, 0]`` up to ``spans[k, 1]``. ``noise`` is the
+    weighted density of the noise component at each point.
     """
-    density = densities(shapes, points)
-    total = noise.copy()
+    density, total = np.empty((len(shapes), len(points))), noise.copy()
     for k in range(len(shapes)):
-        for i in range(len(points)):
+        start, stop = spans[k, 0], spans[k, 1]
+        _fill_density(shapes, k, points[start:stop], density[k, start:stop])
+        for i in range(start, stop):
             total[i] += weights[k] * density[k, i]
     sums = np.zeros((len(shapes), features.shape[1]))
     for k in range(len(shapes)):
-        for i in range(len(points)):
+        for i in range(spans[k, 0], spans[k, 1]):
             if density[k, i]:
                 membership = weights[k] * density[k, i] / total[i]
                 for column in range(features.shape[1]):
                     sums[k, column] += membership * features[i, column]
-    log_likelihood = 0.0
-    for i in range(len(points)):
-        log_likelihood += math.log(total[i])
-    return sums, log_likelihood
+    return sums, np.log(total).sum()
 
 
 @kernel

@@ -25,13 +25,13 @@ def congruences(clusters: Clusters, data: NodalPlanes, random: np.random.Generat
     events = len(data) // 2
     # Over the sine of dip, eq. 2.41 has no factor left, and the coefficients are symmetric.
     direct = clusters.densities(data.planes) / dip_sine(data.planes.dip)
-    swapped = np.roll(direct, events, axis=1)
+    swapped = direct[:, np.arange(len(data)) ^ 1]
     result = np.empty((_RESAMPLES + 1, len(clusters), len(clusters)))
     drawn = np.ones(len(data))
     for resample in range(len(result)):
         norms = np.sqrt(direct**2 @ drawn) + 1e-100
         result[resample] = (direct * drawn) @ swapped.T / np.outer(norms, norms)
-        drawn = np.tile(np.bincount(random.integers(events, size=events), minlength=events), 2)
+        drawn = np.repeat(np.bincount(random.integers(events, size=events), minlength=events), 2)
     return result
 
 
@@ -71,12 +71,3 @@ def link_clusters(clusters: Clusters, data: NodalPlanes, random: np.random.Gener
     best_match = np.maximum(coefficients[0].max(axis=1, keepdims=True), _THRESHOLDS[0])
     linked = coefficients[0] >= np.minimum(best_match, threshold)
     return connected_components(linked, directed=False)[1].astype(np.int64)
-
-
-def faulting_style(mean_tensor: Floats) -> str:
-    """Return the style of a mean moment tensor, by whether P, B or T is steepest.
-
-    SoFI would call a thrust that dips 10 degrees strike-slip.
-    """
-    steepest = int(np.abs(np.linalg.eigh(mean_tensor)[1][2]).argmax())
-    return ("normal", "strike-slip", "reverse")[steepest]

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Ints
 from ..parallel import parallel_map
 from ..progress import Progress
 from .mixture import Mixture, NodalPlanes
@@ -19,11 +20,10 @@ from .start import SpanningTree
 
 # Each path begins with the p that merges this share of the spanning tree's edges.
 _FIRST_MERGES = (0.5, 0.65, 0.75, 0.85)
-_MOST_CLUSTERS = 32
 _PLANES_PER_CLUSTER = 8
 _KDE_SHARE_OF_BANDWIDTH = 0.5
 _STEPS, _TOLERANCE = 30, 2e-4
-_FINAL_STEPS, _FINAL_TOLERANCE = 100, 1e-6
+_ICL_TIE = 2.0
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ class Trial:
     misfit, distinctness
         D_M and D_C (eqs. 2.42 and 2.47).
     bic, icl
-        BIC counts an event once, and the two clusters of its planes as one with 8 parameters. ICL
-        adds the entropy of the memberships.
+        See `Mixture.bic`. ICL adds the entropy of the memberships, and so prefers just the clearly
+        separate clusters (Biernacki et al. 2000).
     """
 
     clusters: int
@@ -55,44 +55,54 @@ class Trial:
         return self.misfit / self.distinctness if self.distinctness > 0 else np.inf
 
 
-def search(data: NodalPlanes, progress: Progress) -> tuple[Mixture, tuple[Trial, ...]]:
-    """Return the best mixture, which may be noise alone, and everything that was tried."""
-    tree = SpanningTree.over(data)
+def search(
+    data: NodalPlanes, plainest: Mixture, least: Ints, most: int, progress: Progress
+) -> dict[Trial, Mixture]:
+    """Return ``plainest``, and the mixtures on the paths from ``most`` clusters in each basin.
+
+    A path ends at the ``least`` clusters for each basin. One with 0 is left to the noise.
+    """
+    trees = {b: SpanningTree.over(data[data.basins == b]) for b in np.flatnonzero(least).tolist()}
     progress.update(0.1)
-    bandwidth = _KDE_SHARE_OF_BANDWIDTH * tree.bandwidth
-    quadrature = Quadrature.around(data, bandwidth, progress.part(0.1, 0.25))
-    most = min(_MOST_CLUSTERS, len(data) // _PLANES_PER_CLUSTER)
+    bandwidth = _KDE_SHARE_OF_BANDWIDTH * np.average(
+        [tree.bandwidth for tree in trees.values()],
+        weights=[len(tree.data) for tree in trees.values()],
+    )
+    quadrature = Quadrature.around(data, float(bandwidth), progress.part(0.1, 0.3))
+
+    def start(share: float) -> Mixture:
+        sums = [data.features[:0]] * len(least)
+        for basin, tree in trees.items():
+            count = min(most, len(tree.data) // _PLANES_PER_CLUSTER)
+            sums[basin] = tree.start(share, max(count, least[basin]))
+        return Mixture.of_basins(sums, data)
 
     def settle(*starts: Mixture) -> Mixture:
         progress.check()
         ends = [start.converged(data, _STEPS, _TOLERANCE) for start in starts]
-        return min(ends, key=lambda mixture: _bic(mixture, data))
+        return min(ends, key=lambda mixture: mixture.bic(data))
 
-    def assess(mixture: Mixture) -> tuple[Mixture, Trial]:
-        bic = _bic(mixture, data)
+    def assess(mixture: Mixture) -> tuple[Trial, Mixture]:
+        bic = mixture.bic(data)
         fit = quadrature.misfit(mixture), distinctness(mixture), bic, bic + mixture.entropy(data)
-        return mixture, Trial(len(mixture), mixture.p, mixture.q, *fit)
+        return Trial(len(mixture), mixture.p, mixture.q, *fit), mixture
 
-    def walk(share: float) -> list[tuple[Mixture, Trial]]:
-        path = [settle(tree.start(float(np.quantile(tree.distances, share)), most))]
-        while len(path[-1]) > 2:
-            path.append(settle(path[-1].merged(), path[-1].pruned()))
-        return [assess(mixture) for mixture in path if len(mixture) > 1]
+    def walk(share: float) -> list[tuple[Trial, Mixture]]:
+        path = [last := settle(start(share))]
+        while (spare := (last.sizes(len(least)) > least)[last.basins]).any():
+            path.append(last := settle(last.merged(spare), last.pruned(spare)))
+        return [assess(step) for step in path if (step.sizes(len(least)) >= least).all()]
 
-    paths = parallel_map(walk, _FIRST_MERGES, progress.part(0.25, 1))
-    found = [assess(Mixture(np.zeros((0, data.features.shape[1])), len(data)))]
-    found += [step for path in paths for step in path]
-    trials = tuple(trial for _, trial in found)
-    best = found[trials.index(best_trial(trials))][0]
-    return best.converged(data, _FINAL_STEPS, _FINAL_TOLERANCE), trials
+    paths = parallel_map(walk, _FIRST_MERGES, progress.part(0.3, 1))
+    return dict([assess(plainest), *(step for path in paths for step in path)])
 
 
-def best_trial(trials: tuple[Trial, ...]) -> Trial:
+def best_by_rank(trials: tuple[Trial, ...]) -> Trial:
     """Return the trial of least rank among those that the likelihood supports.
 
     The rank alone finds clusters in random mechanisms, and leaves a small or tight population in
     the noise. So a mixture may have no more clusters than BIC allows, and must fit as well as the
-    one that ICL prefers, which holds just the clearly separate clusters (Biernacki et al. 2000).
+    one that ICL prefers.
     """
     most = min(trials, key=lambda trial: trial.bic).clusters
     allowed = [trial for trial in trials if trial.clusters <= most]
@@ -100,6 +110,10 @@ def best_trial(trials: tuple[Trial, ...]) -> Trial:
     return min((trial for trial in allowed if trial.bic <= worst_bic), key=lambda t: t.rank)
 
 
-def _bic(mixture: Mixture, data: NodalPlanes) -> float:
-    # Each event is in the likelihood twice, which stands for BIC's factor 2.
-    return float(-mixture.step(data)[1] + 4 * len(mixture) * np.log(len(data) / 2))
+def best_by_icl(trials: tuple[Trial, ...]) -> Trial:
+    """Return the trial of least ICL; the rank decides between those that tie.
+
+    Mixtures of very different sizes have nearly one rank, so rounding would decide between them.
+    """
+    limit = min(trial.icl for trial in trials) + _ICL_TIE
+    return min((trial for trial in trials if trial.icl <= limit), key=lambda trial: trial.rank)

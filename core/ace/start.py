@@ -13,7 +13,7 @@ from ..arrays import Floats, Ints, largest_first
 from ..compiled import kernel
 from .clusters import Clusters
 from .kernels import mixture_density
-from .mixture import Mixture, NodalPlanes
+from .mixture import NodalPlanes
 
 
 @kernel
@@ -33,9 +33,8 @@ def minimum_spanning_tree(points: Floats) -> tuple[Ints, Floats]:
             square = 0.0
             for axis in range(points.shape[1]):
                 square += (points[edges[row, 1], axis] - points[newest, axis]) ** 2
-            if (
-                square < lengths[row] - 1e-12
-            ):  # whole degrees make ties; rounding must not break them
+            # Whole degrees make ties, which rounding must not break.
+            if square < lengths[row] - 1e-12:
                 edges[row, 0], lengths[row] = newest, square
             if lengths[row] < lengths[nearest] - 1e-12:
                 nearest = row
@@ -72,10 +71,10 @@ class SpanningTree:
         distances = Clusters.around(data.planes, bandwidth).distances(edges)
         return cls(data, edges, bandwidth, distances.round(9))
 
-    def start(self, p: float, most: int) -> Mixture:
-        """Merge kernels that are no more than p apart, and keep the ``most`` largest groups."""
+    def start(self, share: float, most: int) -> Floats:
+        """Return the sums of the ``most`` largest groups, after a ``share`` of the edges merge."""
         count = len(self.data)
-        joined = self.edges[self.distances <= p]
+        joined = self.edges[self.distances <= np.quantile(self.distances, share)]
         graph = sparse.coo_matrix((np.ones(len(joined)), joined.T), shape=(count, count))
         group = connected_components(graph, directed=False)[1]
         kept = largest_first(np.bincount(group))[:most]
@@ -85,4 +84,4 @@ class SpanningTree:
             [mixture_density(shapes[group == g], np.ones(count), self.data.points) for g in kept]
         )
         noise = max(count - np.isin(group, kept).sum(), 1) * self.data.noise
-        return Mixture(density / (density.sum(axis=0) + noise) @ self.data.features, count)
+        return density / (density.sum(axis=0) + noise) @ self.data.features

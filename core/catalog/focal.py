@@ -1,4 +1,4 @@
-"""Focal mechanisms and fault slip, from nodal planes, striae or moment tensors."""
+"""Focal mechanisms and fault slip, from nodal planes, striae, moment tensors or P and T axes."""
 
 from __future__ import annotations
 
@@ -10,6 +10,8 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, MissingColumn
 from ..mechanisms import Mechanisms
+from ..orientations import line_vectors
+from .axes import read_axes
 from .options import AUTO
 from .planes import letter_column, read_planes, require_degrees
 from .reader import Reader, degrees
@@ -32,14 +34,18 @@ class SlipData:
     ----------
     measured
         Whether they are striae on faults, so that the listed plane is known to be the fault.
+    axes
+        The (n, 3) trends and plunges of P, B and T, if the mechanisms were given so. They keep
+        their rounding, on which a regime can turn.
     """
 
     mechanisms: Mechanisms
     measured: bool = False
+    axes: tuple[Floats, Floats] | None = None
 
 
 def read_mechanisms(reader: Reader) -> SlipData:
-    """Return a plane and its slip for each row, or else a plane of its moment tensor.
+    """Return a plane and its slip for each row, or else a plane of its moment tensor or axes.
 
     A row whose first plane is left empty takes its second plane, or else its tensor.
     """
@@ -47,10 +53,15 @@ def read_mechanisms(reader: Reader) -> SlipData:
     try:
         strike, dip = read_planes(first)
     except MissingColumn:
-        mechanisms = _from_moment_tensors(reader)
-        if mechanisms is None:
+        if (mechanisms := _from_moment_tensors(reader)) is not None:
+            return SlipData(mechanisms)
+        if (axes := read_axes(reader)) is None:
             raise
-        return SlipData(mechanisms)
+        pressure, _, tension = np.moveaxis(line_vectors(*axes), 1, 0)
+        tensors = np.einsum("ni,nj->nij", tension, tension)
+        return SlipData(
+            _double_couples(tensors - np.einsum("ni,nj->nij", pressure, pressure)), axes=axes
+        )
     try:
         rake, measured = _read_rakes(first, strike, dip)
     finally:
@@ -165,6 +176,14 @@ def _from_moment_tensors(reader: Reader) -> Mechanisms | None:
     values = np.linalg.eigvalsh(tensors[valid])
     valid[valid] = values[:, 2] - values[:, 0] > 1e-9 * np.abs(values).max(axis=1, initial=0)
     reader.reject(~valid, "a moment tensor that has no double couple")
-    best, angles = Mechanisms.from_moment_tensors(tensors[valid]), np.full((3, len(valid)), np.nan)
+    return _double_couples(np.where(valid[:, None, None], tensors, np.nan))
+
+
+def _double_couples(tensors: Floats) -> Mechanisms:
+    valid = ~np.isnan(tensors).any(axis=(1, 2))
+    best, angles = (
+        Mechanisms.from_moment_tensors(tensors[valid]),
+        np.full((3, len(tensors)), np.nan),
+    )
     angles[:, valid] = best.strike, best.dip, best.rake
     return Mechanisms(*angles)

@@ -54,6 +54,12 @@ _NAMES = {
     "pitch letter": ("pitchcard pitchcardinal pitchdirection pitchdir pitchquadrant pitchletter "
                      "rakedirection rakedir", "direction"),
     "sense": ("sense slipsense senseofslip shearsense movement",),
+    "p trend": ("ptrend pazimuth paz paxistrend paxisazimuth", "s1az"),
+    "p plunge": ("pplunge ppl paxisplunge", "s1pl"),
+    "b trend": ("btrend bazimuth baxistrend baxisazimuth naxisazimuth", "s2az"),
+    "b plunge": ("bplunge bpl baxisplunge naxisplunge", "s2pl"),
+    "t trend": ("ttrend tazimuth taz taxistrend taxisazimuth", "s3az"),
+    "t plunge": ("tplunge tpl taxisplunge", "s3pl"),
     "mrr": ("mrr",), "mtt": ("mtt",), "mpp": ("mpp mff",),
     "mrt": ("mrt mtr",), "mrp": ("mrp mpr mrf",), "mtp": ("mtp mpt mtf",),
     "mnn": ("mnn", "mxx"), "mee": ("mee", "myy"), "mdd": ("mdd", "mzz"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,6 +59,11 @@ class Mechanisms:
         pressure, tension = axes[:, :, 0], axes[:, :, 2]
         return cls.from_vectors((tension + pressure) / 2**0.5, (tension - pressure) / 2**0.5)
 
+    @classmethod
+    def joined(cls, parts: Sequence[Mechanisms]) -> Mechanisms:
+        """Return the events of each part in turn."""
+        return cls(*np.hstack([[part.strike, part.dip, part.rake] for part in parts]))
+
     def __len__(self) -> int:
         return len(self.strike)
 
@@ -96,6 +102,16 @@ class Mechanisms:
         """Return moment tensors with eigenvalues -1, 0 and 1, shape (n, 3, 3)."""
         outer = self.normals()[:, :, None] * self.slips()[:, None, :]
         return outer + outer.transpose(0, 2, 1)
+
+    def axes(self) -> Floats:
+        """Return the unit P, B and T axes as the rows of right-handed (n, 3, 3) frames."""
+        normals, slips = self.normals(), self.slips()
+        pressure, tension = (normals - slips) / 2**0.5, (normals + slips) / 2**0.5
+        return np.stack([pressure, np.cross(tension, pressure), tension], axis=1)
+
+    def sofi(self) -> Floats:
+        """Return the style-of-faulting index, from -1 (normal) to 1 (reverse) (Specht eq. 2.22)."""
+        return np.sin(np.radians(self.rake)) * np.sin(2 * np.radians(self.dip))
 
     def sort_keys(self) -> tuple[Floats, ...]:
         """Return keys for `canonical_order` that do not depend on which plane is listed.

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..arrays import Floats
+
 REGIMES = {
     "NF": "normal faulting",
     "NS": "normal with strike-slip",
@@ -13,6 +15,16 @@ REGIMES = {
     "TF": "thrust faulting",
     "U": "unknown regime",
 }
+STYLES = ("normal", "strike-slip", "reverse")
+
+
+def style_from_axes(axes: ArrayLike) -> NDArray[np.str_]:
+    """Return the style of faulting by which of the rows P, B and T is steepest.
+
+    SoFI would call a thrust that dips 10 degrees strike-slip. Of equally steep axes, as with a
+    horizontal nodal plane, the first counts.
+    """
+    return np.array(STYLES)[np.abs(np.asarray(axes)[..., 2]).round(9).argmax(axis=-1)]
 
 
 def regime_from_plunges(first: ArrayLike, second: ArrayLike, third: ArrayLike) -> NDArray[np.str_]:
@@ -31,3 +43,15 @@ def regime_from_plunges(first: ArrayLike, second: ArrayLike, third: ArrayLike) -
         "TF": (p < 35) & (t > 52),
     }
     return np.select(list(rules.values()), list(rules), "U")
+
+
+def tabled_shmax(regimes: NDArray[np.str_], trends: Floats, plunges: Floats) -> Floats:
+    """Return SHmax by Zoback's table, from the (n, 3) angles of P, B and T; NaN for regime U."""
+    p, b, t = trends.T
+    across_t = (regimes == "NS") | ((regimes == "SS") & (plunges[:, 2] < 20))
+    return np.select([regimes == "U", regimes == "NF", across_t], [np.nan, b, t + 90], p) % 180
+
+
+def single_mechanism_quality(regimes: NDArray[np.str_], magnitudes: Floats) -> NDArray[np.str_]:
+    """Return the World Stress Map's class: C from magnitude 2.5, else D, and E for regime U."""
+    return np.select([regimes == "U", magnitudes >= 2.5], ["E", "C"], "D")

@@ -3,5 +3,20 @@
 from .canvas import png
 from .declustering import history_figure, proximity_figure, threshold_figure
 from .magnitudes import frequency_figure
+from .populations import clusters_figure, kagan_figure, search_figure, ternary_figure
+from .stress import field_figure, stress_figure, trade_off_figure
 
-__all__ = ["frequency_figure", "history_figure", "png", "proximity_figure", "threshold_figure"]
+__all__ = [
+    "clusters_figure",
+    "field_figure",
+    "frequency_figure",
+    "history_figure",
+    "kagan_figure",
+    "png",
+    "proximity_figure",
+    "search_figure",
+    "stress_figure",
+    "ternary_figure",
+    "threshold_figure",
+    "trade_off_figure",
+]

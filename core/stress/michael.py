@@ -1,21 +1,22 @@
-"""Michael's (1984) linear inversion with weights, and Vavrycuk's (2014) choice of fault planes.
+"""Michael's (1984) linear inversion, weighted and damped (Specht eqs. 3.10 and 3.12).
 
-The unknowns are five components of the deviatoric tensor (Specht eq. 3.7). Each plane's part of
-the normal equations is computed once, so an inversion is a weighted sum and a 5 x 5 solve.
+One tensor is a field of one node. The planes may be chosen by instability (Vavrycuk 2014), and the
+shear stress may vary (Beaucé et al. 2022); both repeat the linear inversion.
 """
 
 from __future__ import annotations
 
-import math
-from typing import NamedTuple
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..compiled import kernel
+from ..arrays import Bools, Floats, Ints, canonical_order
 from ..mechanisms import Mechanisms
-
-_MAX_ITERATIONS = 30
+from ..parallel import parallel_map, random_stream, spans
+from ..progress import Progress
+from . import kernels
+from .settings import USUAL_FRICTION, StressSettings
+from .tensor import principal_axes
 
 # The tensor is the sum of these, weighted by the unknowns nn, ne, nd, ee and ed.
 BASIS = np.array(
@@ -29,29 +30,11 @@ BASIS = np.array(
     dtype=np.float64,
 )
 
-
-class Equations(NamedTuple):
-    """Axis 0 runs over events, and axis 1 over the listed and the auxiliary plane.
-
-    Attributes
-    ----------
-    normals
-        Shape (n, 2, 3).
-    terms
-        Shape (n, 2, 5, 6): A'A, with A's as the last column (Specht eq. 3.9).
-    """
-
-    normals: Floats
-    terms: Floats
-
-
-def build_equations(mechanisms: Mechanisms) -> Equations:
-    """Return the normal equations of both nodal planes. A follows from eq. 2.5."""
-    normals = np.stack([mechanisms.normals(), mechanisms.slips()], axis=1)
-    traction = np.einsum("kij,epj->epki", BASIS, normals)
-    shear = traction - np.einsum("epki,epi,epj->epkj", traction, normals, normals)
-    with_slip = np.concatenate([shear, normals[:, ::-1, None, :]], axis=2)
-    return Equations(normals, np.ascontiguousarray(np.einsum("epki,epli->epkl", shear, with_slip)))
+_FRICTIONS = np.linspace(0.4, 1.0, 13).round(2)
+_STEPS, _VARIABLE_SHEAR_STEPS = 30, 300
+# Relative change at which a solution counts as settled. A resample needs less than the result.
+_EXACT, _FINE, _ROUGH = 1e-9, 1e-6, 1e-3
+_EVENTS_PER_TASK = 200_000
 
 
 def to_tensors(unknowns: Floats) -> Floats:
@@ -59,119 +42,148 @@ def to_tensors(unknowns: Floats) -> Floats:
     return np.tensordot(unknowns, BASIS, axes=1)
 
 
-@kernel
-def _add_plane(system: Floats, terms: Floats, event: int, plane: int, weight: float) -> None:
-    for row in range(5):
-        for column in range(6):
-            system[row, column] += weight * terms[event, plane, row, column]
+def both_normals(mechanisms: Mechanisms) -> Floats:
+    """Return the normals of the listed and of the auxiliary planes, shape (n, 2, 3)."""
+    return np.stack([mechanisms.normals(), mechanisms.slips()], axis=1)
 
 
-@kernel
-def _solve(system: Floats) -> Floats:
-    """Solve a 5 x 6 augmented system, which needs no pivoting as it is positive definite."""
-    work = system.copy()
-    # A resample may hold too few distinct planes; the ridge keeps its solution finite.
-    ridge = 1e-13 * (work[0, 0] + work[1, 1] + work[2, 2] + work[3, 3] + work[4, 4]) + 1e-300
-    for pivot in range(5):
-        work[pivot, pivot] += ridge
-        for row in range(5):
-            if row != pivot:
-                ratio = work[row, pivot] / work[pivot, pivot]
-                for column in range(pivot, 6):
-                    work[row, column] -= ratio * work[pivot, column]
-    solution = np.empty(5)
-    for row in range(5):
-        solution[row] = work[row, 5] / work[row, row]
-    return solution
+@dataclass(frozen=True)
+class Solution:
+    """The (nodes, 5) unknowns, and the (n, 2) weights of the planes that gave them.
 
-
-@kernel
-def solve_weighted(terms: Floats, weights: Floats) -> Floats:
-    """Return the five unknowns of eq. 3.10, for a weight on each of the (n, 2) planes."""
-    system = np.zeros((5, 6))
-    for event in range(len(weights)):
-        for plane in range(2):
-            if weights[event, plane]:
-                _add_plane(system, terms, event, plane, weights[event, plane])
-    return _solve(system)
-
-
-@kernel
-def instabilities(unknowns: Floats, normals: Floats, friction: float, result: Floats) -> None:
-    """Fill ``result`` with the instability of the (n, 2) planes: 1 at best, 0 normal to s1.
-
-    I = (tau - mu (sigma - s1)) / (tau_c - mu (sigma_c - s1)), compression positive, where c is the
-    plane that touches the failure line (Vavrycuk 2014).
+    ``friction`` is None if it was not given and the planes were not chosen by it.
     """
-    nn, ne, nd, ee, ed = unknowns[0], unknowns[1], unknowns[2], unknowns[3], unknowns[4]
-    dd = -nn - ee
-    # The extreme eigenvalues of a tensor without trace, from its invariants.
-    radius = math.sqrt((nn * nn + ee * ee + dd * dd + 2 * (ne * ne + nd * nd + ed * ed)) / 6)
-    radius = max(radius, 1e-100)
-    determinant = nn * (ee * dd - ed * ed) - ne * (ne * dd - ed * nd) + nd * (ne * ed - ee * nd)
-    angle = math.acos(min(max(determinant / (2 * radius**3), -1.0), 1.0)) / 3
-    tensile = 2 * radius * math.cos(angle)
-    compressive = 2 * radius * math.cos(angle + 2 * math.pi / 3)
-    scale = 2 / ((tensile - compressive) * (friction + math.sqrt(1 + friction * friction)))
-    for event in range(len(normals)):
-        for plane in range(2):
-            x, y, z = normals[event, plane, 0], normals[event, plane, 1], normals[event, plane, 2]
-            tx, ty, tz = (
-                nn * x + ne * y + nd * z,
-                ne * x + ee * y + ed * z,
-                nd * x + ed * y + dd * z,
-            )
-            normal = tx * x + ty * y + tz * z
-            shear = math.sqrt(max(tx * tx + ty * ty + tz * tz - normal * normal, 0.0))
-            result[event, plane] = (shear + friction * (normal - compressive)) * scale
+
+    unknowns: Floats
+    plane_weights: Floats
+    friction: float | None
 
 
-@kernel
-def solve_by_instability(
-    equations: Equations, weights: Floats, friction: float
-) -> tuple[Floats, Ints, float]:
-    """Invert, keep each event's more unstable plane, and repeat until the choice recurs.
+@dataclass(frozen=True)
+class Problem:
+    """The events of positive weight, in an order and listing that do not depend on the input's.
 
-    The start uses both planes, so it does not matter which is listed. The choice often ends in a
-    short cycle; of its states, the one whose planes are most unstable is kept.
-
-    Returns the unknowns, each event's plane (0 or 1), and their weighted mean instability.
+    Attributes
+    ----------
+    rows, flipped
+        Each event's row in the input, and whether its planes stand the other way round there.
+    edges
+        The (m, 2) pairs of neighbours among ``count`` nodes.
+    damping
+        Epsilon of eq. 3.12.
     """
-    count = len(weights)
-    system = np.zeros((5, 6))
-    for event in range(count):
-        for plane in range(2):
-            _add_plane(system, equations.terms, event, plane, weights[event])
-    unknowns = _solve(system)
 
-    instability = np.empty((count, 2))
-    instabilities(unknowns, equations.normals, friction, instability)
-    states, scores = np.empty((_MAX_ITERATIONS, 5)), np.empty(_MAX_ITERATIONS)
-    choices = np.empty((_MAX_ITERATIONS, count), dtype=np.int8)
-    first, last = _MAX_ITERATIONS // 2, _MAX_ITERATIONS
-    system = np.zeros((5, 6))
-    for step in range(_MAX_ITERATIONS):
-        for event in range(count):
-            plane = 1 if instability[event, 1] > instability[event, 0] else 0
-            choices[step, event] = plane
-            if step == 0 or plane != choices[step - 1, event]:
-                _add_plane(system, equations.terms, event, plane, weights[event])
-                if step:
-                    _add_plane(system, equations.terms, event, 1 - plane, -weights[event])
-        unknowns = _solve(system)
-        instabilities(unknowns, equations.normals, friction, instability)
-        scores[step] = 0.0
-        for event in range(count):
-            scores[step] += weights[event] * instability[event, choices[step, event]]
-        for earlier in range(step):
-            change = 0.0
-            for k in range(5):
-                change += abs(states[earlier, k] - unknowns[k])
-            if change < 1e-10:
-                first, last = earlier, step
-        if last == step:
-            break
-        for k in range(5):
-            states[step, k] = unknowns[k]
-    best = first + np.argmax(scores[first:last])
-    return states[best], choices[best].astype(np.int64), scores[best] / weights.sum()
+    rows: Ints
+    flipped: Bools
+    normals: Floats
+    nodes: Ints
+    weights: Floats
+    settings: StressSettings
+    count: int = 1
+    edges: Ints = field(default_factory=lambda: np.zeros((0, 2), dtype=np.int64))
+    damping: float = 0.0
+
+    @classmethod
+    def of(
+        cls, mechanisms: Mechanisms, weights: Floats, nodes: Ints, settings: StressSettings
+    ) -> Problem:
+        """Return the problem of events that each belong to one of some ``nodes``."""
+        # Unless it means something, the listed plane must not steer the random choice of planes.
+        flipped = mechanisms.is_steeper() & (settings.planes != "listed")
+        planes = mechanisms.swapped(flipped)
+        order = canonical_order(nodes.astype(float), *planes.sort_keys(), weights, planes.dip)
+        rows = order[weights[order] > 0]
+        return cls(
+            rows, flipped[rows], both_normals(planes[rows]), nodes[rows], weights[rows], settings
+        )
+
+    def first_weights(self) -> Floats:
+        """Return the planes' weights before any is chosen."""
+        return np.outer(self.weights, [1, 0] if self.settings.planes == "listed" else [0.5, 0.5])
+
+    def systems(self, plane_weights: Floats) -> Floats:
+        """Return each node's normal equations: A'WA, with A'Ws as a last column."""
+        return kernels.build_systems(self.normals, self.nodes, plane_weights, self.count)
+
+    def solve(self, progress: Progress) -> Solution:
+        """Return the solution; with several frictions to try, that of the most unstable planes."""
+        friction, start = self.settings.friction, np.zeros((self.count, 5))
+        iterated = self.settings.planes == "instability" or self.settings.variable_shear
+        tolerance = _FINE if iterated else _EXACT
+        searched = friction is None and self.settings.planes == "instability"
+        frictions = _FRICTIONS.tolist() if searched else [friction]
+        found = parallel_map(
+            lambda mu: self._iterate(self.first_weights(), mu, start, tolerance),
+            frictions,
+            progress,
+        )
+        (unknowns, weights, _), friction = max(zip(found, frictions), key=lambda pair: pair[0][2])
+        return Solution(unknowns, weights, friction)
+
+    def rivals(self, best: Solution) -> list[Floats]:
+        """Return solutions that assume less, to show how far the assumptions move ``best``.
+
+        The first lets the shear stress vary and takes the planes that fit best, whether or not they
+        are near failure. A second, if there is damping, has a third of it.
+        """
+        free = replace(self, settings=replace(self.settings, variable_shear=True))
+        rule = kernels.AS_WEIGHTED if self.settings.planes == "listed" else kernels.BY_MISFIT
+        starts = [self.first_weights()]
+        if self.settings.planes != "listed":
+            # That choice has local optima, so it also starts from each conjugate family alone.
+            axes = principal_axes(to_tensors(best.unknowns))[self.nodes]
+            sides = np.einsum("epi,eai->epa", self.normals, axes[:, [0, 2]]).prod(axis=2)
+            one = np.eye(2)[sides.argmax(axis=1)] * self.weights[:, None]
+            starts += [one, one[:, ::-1].copy()]
+        ends = np.array([free._iterate(w, None, best.unknowns, _ROUGH / 10, rule)[0] for w in starts])
+        found = [ends[np.argmax([self._fit(end) for end in ends], axis=0), np.arange(self.count)]]
+        if len(self.edges):
+            loose = replace(self, damping=self.damping / 3)
+            found += [loose._iterate(self.first_weights(), best.friction, best.unknowns, _ROUGH)[0]]
+        return found
+
+    def resample(self, best: Solution, progress: Progress) -> Floats:
+        """Return the bootstrap's (resamples, nodes, 5) solutions. Each chooses its planes anew."""
+        events, planes = len(self.rows), self.settings.planes
+        result = np.empty((self.settings.bootstraps, self.count, 5))
+
+        def run(span: tuple[int, int]) -> None:
+            random = random_stream(self.settings.seed, span[0])
+            for resample in range(*span):
+                progress.check()
+                drawn = np.bincount(random.integers(events, size=events), minlength=events)
+                first = drawn if planes == "listed" else drawn / 2
+                if planes == "both":
+                    first = random.binomial(drawn, 0.5)
+                weights = self.weights[:, None] * np.column_stack([first, drawn - first])
+                result[resample] = self._iterate(weights, best.friction, best.unknowns, _ROUGH)[0]
+
+        tasks = spans(len(result), min(max(_EVENTS_PER_TASK // events, 1), 50))
+        list(parallel_map(run, tasks, progress))
+        return result
+
+    def _fit(self, unknowns: Floats) -> Floats:
+        """Return each node's weighted sum of the cosine of its events' lesser misfit."""
+        merits, shears = np.zeros((2, len(self.rows), 2))
+        kernels.rate_planes(
+            unknowns, self.normals, self.nodes, self.weights, kernels.BY_MISFIT, 0.0, merits, shears
+        )
+        return np.bincount(self.nodes, self.weights * merits.max(axis=1), self.count).astype(float)
+
+    def _iterate(
+        self,
+        weights: Floats,
+        friction: float | None,
+        start: Floats,
+        tolerance: float,
+        rule: int | None = None,
+    ) -> tuple[Floats, Floats, float]:
+        if rule is None:
+            unstable = self.settings.planes == "instability"
+            rule = kernels.BY_INSTABILITY if unstable else kernels.AS_WEIGHTED
+        variable = bool(self.settings.variable_shear)
+        return kernels.iterate(
+            self.normals, self.nodes, weights, self.edges, float(self.damping), rule,
+            float(friction or USUAL_FRICTION), variable, start,
+            _VARIABLE_SHEAR_STEPS if variable else _STEPS, tolerance,
+        )  # fmt: skip

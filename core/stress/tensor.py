@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -50,12 +51,12 @@ class Stress:
         values = np.array([-1.0, 2 * shape_ratio - 1, 1.0])
         return cls(axes.T @ np.diag(values - values.mean()) @ axes)
 
-    @property
+    @functools.cached_property
     def axes(self) -> Floats:
         """The unit vectors of s1, s2 and s3, as rows."""
         return principal_axes(self.tensor)
 
-    @property
+    @functools.cached_property
     def shape_ratio(self) -> float:
         """R = (s1 - s2) / (s1 - s3)."""
         return float(shape_ratios(self.tensor))
@@ -66,11 +67,17 @@ class Stress:
         return 1 - self.shape_ratio
 
     @property
+    def a_phi(self) -> float:
+        """Simpson's (1997) index: 0 to 1 is normal faulting, 1 to 2 strike-slip, 2 to 3 reverse."""
+        steepest = int(np.abs(self.axes[:, 2]).argmax())
+        return steepest + 0.5 + (-1) ** steepest * (self.phi - 0.5)
+
+    @property
     def shmax(self) -> float:
         """Azimuth of the greatest horizontal compression, in degrees."""
         return float(shmax_azimuths(self.tensor))
 
-    @property
+    @functools.cached_property
     def regime(self) -> str:
         """NF, NS, SS, TS, TF or U."""
         return str(regime_from_plunges(*trend_plunge(self.axes)[1]))
@@ -85,3 +92,23 @@ class Stress:
         shear, slips = self.shear(planes.normals()), planes.slips()
         sine = np.linalg.norm(np.cross(shear, slips), axis=1)
         return np.degrees(np.arctan2(sine, (shear * slips).sum(axis=1)))
+
+    def mohr_points(self, normals: Floats) -> tuple[Floats, Floats]:
+        """Return the normal and shear stress on planes, scaled so that s1 is 1 and s3 is -1."""
+        compressive, _, tensile = np.linalg.eigvalsh(self.tensor)
+        centre, radius = (tensile + compressive) / 2, (tensile - compressive) / 2
+        normal = ((normals @ self.tensor) * normals).sum(axis=1)
+        return (centre - normal) / radius, np.linalg.norm(self.shear(normals), axis=1) / radius
+
+    def instability(self, normals: Floats, friction: float) -> Floats:
+        """Return Vavrycuk's (2014) instability: 1 on the planes of failure, 0 normal to s1."""
+        normal, shear = self.mohr_points(normals)
+        return (shear + friction * (1 - normal)) / (friction + np.hypot(1, friction))
+
+    def failure_planes(self, friction: float) -> Mechanisms:
+        """Return the two planes of instability 1, with their slip; the flatter comes first."""
+        (s1, _, s3), angle = self.axes, np.arctan2(1, friction) / 2
+        normals = np.sin(angle) * s1 + np.cos(angle) * np.array([s3, -s3])
+        shear = self.shear(normals)
+        planes = Mechanisms.from_vectors(normals, shear / np.linalg.norm(shear, axis=1)[:, None])
+        return planes[np.argsort(planes.dip)]

@@ -2,7 +2,13 @@
 
 from .etas import EtasEvents, EtasSettings, simulate_etas
 from .fault_zone import FaultZoneEvents, californian_catalogue
-from .mechanisms import random_mechanisms, scattered, slip_under_stress
+from .mechanisms import (
+    faults_near_failure,
+    random_mechanisms,
+    random_stress,
+    scattered,
+    slip_under_stress,
+)
 from .planes import twenty_planes
 from .region import ExampleDikes, ExampleEvents, example_dikes, example_events
 
@@ -15,7 +21,9 @@ __all__ = [
     "californian_catalogue",
     "example_dikes",
     "example_events",
+    "faults_near_failure",
     "random_mechanisms",
+    "random_stress",
     "scattered",
     "simulate_etas",
     "slip_under_stress",

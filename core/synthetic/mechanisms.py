@@ -33,3 +33,30 @@ def slip_under_stress(
     tilted = _rotations(len(normals), roughness, random).apply(normals)
     shear = stress.shear(tilted)
     return Mechanisms.from_vectors(tilted, shear / np.linalg.norm(shear, axis=1, keepdims=True))
+
+
+def random_stress(random: np.random.Generator) -> Stress:
+    """Return a stress of any regime and azimuth, tilted about 10 degrees, with R of 0.1 to 0.9."""
+    turn = _rotations(1, 10, random) * Rotation.from_euler("z", random.uniform(0, np.pi))
+    return Stress.from_axes(turn.apply(random.permutation(np.eye(3))), random.uniform(0.1, 0.9))
+
+
+def faults_near_failure(
+    stress: Stress,
+    count: int,
+    least_instability: float,
+    random: np.random.Generator,
+    one_family: bool = False,
+) -> Mechanisms:
+    """Return slip on random planes of at least that instability (0 to 0.98), at a friction of 0.6.
+
+    With ``one_family``, all lie to one side of s1, as on a plate interface.
+    """
+    (s1, _, s3), kept = stress.axes, np.zeros((0, 3))
+    while len(kept) < count:
+        normals = random_mechanisms(10 * count, random).normals()
+        slipping = stress.instability(normals, 0.6) >= least_instability
+        if one_family:
+            slipping &= (normals @ s1) * (normals @ s3) > 0
+        kept = np.vstack([kept, normals[slipping]])
+    return slip_under_stress(stress, kept[:count], 0, random)

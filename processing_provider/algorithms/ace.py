@@ -6,14 +6,16 @@ import numpy as np
 
 from ...core.ace import AceModel, AceResult, fit_ace
 from ...core.catalog import read_mechanisms
+from ...core.mechanisms import KaganDistribution, Mechanisms, kagan_distribution
 from ...core.model_file import model_json
+from ...core.progress import Progress
 from .. import parameters as p
 from ..base import Algorithm
-from ..columns import Column, at_rows
+from ..columns import Column
 from ..job import Job
-from ..styling import PointClass, point_classes_style
-from ..styling.palette import STYLE_COLOURS, rake_colour, shaded
-from ..writing import write_features, write_rows, write_text
+from ..mechanics.populations import classified, model_classes, palette, write_populations
+from ..styling.palette import hex_colour
+from ..writing import wanted, write_features, write_text
 
 
 class Ace(Algorithm):
@@ -33,11 +35,11 @@ class Ace(Algorithm):
         events that fit none. ace_style is normal, reverse, strike-slip or unclassified.
         ace_membership is the probability of the event's own population, and ace_p0, ace_p1 and so
         on are those of each. On the map, an event is paler the less sure its population. The
-        clusters table has a row for each cluster of nodal planes: a population has two, or up to
-        four if its planes are near vertical.
+        clusters table has a row for each cluster of nodal planes: a population has two, four if
+        its planes are near vertical, and more if it is curved or has a broad tail.
 
         Next: to get one population's stress, give its ace_p column to the stress inversion as
-        the weight.
+        the weight. To classify later events, save the model.
     """
     references = (
         "Specht, Heidbach, Cotton and Zang (2017), Data-driven earthquake focal mechanism cluster "
@@ -53,20 +55,16 @@ class Ace(Algorithm):
         return [
             p.source("Focal mechanisms", "A layer or a table."),
             *p.reading("planes", "slip", optional=["magnitude"]),
-            p.choice(
-                "PALETTE",
-                "Colours",
-                "wsm: the World Stress Map's red, green and blue. rake: Specht's hues, by rake.",
-                ("wsm", "rake"),
+            p.switch(
+                "REFINE",
+                "Group by peaks in the density of mechanisms",
+                "Off gives the report's grouping by congruence, which is less stable.",
+                True,
                 advanced=True,
             ),
+            palette(),
             p.seed(),
-            p.sink(
-                "OUTPUT",
-                "Classified mechanisms",
-                "Every input row, with the ace_ fields.",
-                p.ANY_GEOMETRY,
-            ),
+            classified(),
             p.sink(
                 "CLUSTERS",
                 "Clusters of nodal planes",
@@ -78,60 +76,49 @@ class Ace(Algorithm):
         ]
 
     def execute(self, job: Job) -> None:
-        seed, source = job.whole("SEED"), job.open_input()
-        mechanisms = read_mechanisms(source.reader).mechanisms
+        seed, refine, source = job.whole("SEED"), job.switch("REFINE"), job.open_input()
+        everything = read_mechanisms(source.reader).mechanisms
         rows = source.reader.usable()
         source.optional(source.locate, "are not on the map")
-        scale = source.magnitude_scale()
 
-        result = job.compute(lambda progress: fit_ace(mechanisms[rows], seed, progress))
-        model = result.model
-        sizes = np.bincount(result.populations, minlength=len(model.styles))
+        mechanisms = everything[rows]
+        result = job.compute(lambda progress: fit_ace(mechanisms, seed, progress, refine))
+        model, count = result.model, len(result.model.styles) - 1
         job.found(
-            f"{rows.sum()} mechanisms form {len(sizes) - 1} population(s) in {len(model.clusters)} "
-            f"clusters of nodal planes, with {model.noise_weight:.0%} noise (merge threshold p = "
+            f"{rows.sum()} mechanisms form {count} population(s) in {len(model.clusters)} clusters "
+            f"of nodal planes, with {model.noise_weight:.0%} noise (merge threshold p = "
             f"{result.p:.2f}, removal threshold q = {result.q:.2f}).",
-            POPULATION_COUNT=len(sizes) - 1,
+            POPULATION_COUNT=count,
             CLUSTER_COUNT=len(model.clusters),
             NOISE_SHARE=model.noise_weight,
         )
-        for number in range(1, len(sizes)):
-            job.found(f"Population {number}: {model.styles[number]}, {sizes[number]} events.")
-
-        classes = _legend(model, job.choice("PALETTE"))
-        style = point_classes_style(
-            "ace_population", classes, rows.sum(), "ace_membership", scale, not rows.all()
-        )
-        write_rows(
-            job, "OUTPUT", source, at_rows(_event_columns(result), rows, source.length), style
-        )
+        if wanted(job, "REPORT"):
+            _add_figures(job, mechanisms, result, seed)
+        write_populations(job, source, rows, model, result.memberships)
         write_features(job, "CLUSTERS", _cluster_columns(model))
         write_text(job, "MODEL", model_json("ace", model.to_dict()))
 
 
-def _legend(model: AceModel, palette: str) -> list[PointClass]:
-    styles, centres = model.styles[1:], model.clusters.centres()
-    # A population's clusters come heaviest first.
-    leading = np.searchsorted(model.populations, np.arange(1, len(model.styles)))
-    colours = [STYLE_COLOURS[style] for style in styles]
-    if palette == "rake":
-        colours = [rake_colour(rake) for rake in centres.rake[leading]]
-    return [
-        *(
-            PointClass(n, f"{style.capitalize()} (population {n})", colour)
-            for n, (style, colour) in enumerate(zip(styles, shaded(colours, styles)), 1)
-        ),
-        PointClass(0, "Unclassified"),
-    ]
+def _add_figures(job: Job, mechanisms: Mechanisms, result: AceResult, seed: int) -> None:
+    classes = sorted(model_classes(job, result.model), key=lambda entry: entry.value)
+    legend = [(entry.label, hex_colour(entry.colour)) for entry in classes]
 
+    def distributions(progress: Progress) -> list[tuple[str, KaganDistribution, str]]:
+        return [
+            (label, kagan_distribution(mechanisms, weights, None, seed, progress), colour)
+            for (label, colour), weights in zip(legend, result.memberships.T)
+            if (weights > 0).sum() > 1
+        ]
 
-def _event_columns(result: AceResult) -> list[Column]:
-    return [
-        Column("ace_population", int, result.populations),
-        Column("ace_style", str, np.array(result.model.styles)[result.populations]),
-        Column("ace_membership", float, result.memberships.max(axis=1)),
-        *(Column(f"ace_p{n}", float, shares) for n, shares in enumerate(result.memberships.T)),
-    ]
+    curves = job.compute(distributions)
+    figures = job.figures
+    figures["Nodal planes and their clusters"] = lambda plots: plots.clusters_figure(
+        mechanisms, result, legend
+    )
+    if result.trials:
+        figures["The search over p and q"] = lambda plots: plots.search_figure(result)
+    figures["Styles of faulting"] = lambda plots: plots.ternary_figure(mechanisms, result, legend)
+    figures["Kagan angles"] = lambda plots: plots.kagan_figure(curves)
 
 
 def _cluster_columns(model: AceModel) -> list[Column]:

@@ -2,25 +2,37 @@
 
 from __future__ import annotations
 
+import functools
+from collections import Counter
+from typing import Any
+
 import numpy as np
 
-from ...core.arrays import Floats
+from ...core.arrays import Floats, rows_by_class
 from ...core.catalog import read_mechanisms
-from ...core.mechanisms import REGIMES
-from ...core.stress import PLANE_CHOICES, StressInversion, StressSettings, invert_stress
+from ...core.geodesy import Epicentres
+from ...core.mechanisms import REGIMES, Mechanisms
+from ...core.stress import (
+    LIMIT_CHOICES,
+    MOST_DAMPING,
+    PLANE_CHOICES,
+    StressField,
+    StressInversion,
+    StressSettings,
+    invert_stress,
+    invert_stress_field,
+)
 from .. import parameters as p
 from ..base import Algorithm
-from ..columns import Column, at_rows, stress_columns
-from ..geometries import points_at
 from ..job import Job
-from ..reading import Source
-from ..reading.groups import Group, centres, fit_groups, read_group_names, split_groups
-from ..styling import misfit_style, stress_glyph_style
-from ..writing import wanted, write_features, write_rows
+from ..mechanics.partition import Partition, cell_parameters, read_partition
+from ..mechanics.tensors import Tensor, write_tensors
+from ..mechanics.wsm import wsm_sink
+from ..reading.groups import Group, fit_groups, read_group_names, read_weights, split_groups
 
 _DEFAULTS = StressSettings()
-
-Fits = list[tuple[Group, StressInversion]]
+_FIGURES = 4
+_MOST_TURN_OF_NORTH = 15.0  # degrees
 
 
 class InvertStress(Algorithm):
@@ -34,6 +46,7 @@ class InvertStress(Algorithm):
         "fault slip",
         "SHmax",
         "Michael",
+        "SATSI",
         "World Stress Map",
     )
     help_text = """
@@ -44,6 +57,10 @@ class InvertStress(Algorithm):
         orientations; at least 4, and 15 or more for a good result. Group them, or weight them by an
         ACE population, where the stress differs. Locations are optional.
 
+        A stress field: give zones or a cell size, bins of depth or time, or both. Each cell gets
+        a tensor, damped towards its neighbours' so that it differs only as the data demand. Time
+        bins follow the temporal controller; depth bins are switched on in the legend.
+
         Which plane: a mechanism has two nodal planes, and either could be the fault. instability
         takes the one nearer to failure, both gives them equal weight, and listed takes the plane
         in the table, which is right for faults measured in the field.
@@ -51,15 +68,18 @@ class InvertStress(Algorithm):
         Reading the result: s1 is the most compressive axis and s3 the least. shmax is the azimuth
         of the greatest horizontal compression, drawn as a line that is longer the better the
         quality (A to E), in red for normal faulting, green for strike-slip and blue for thrusting.
-        shape_ratio is (s1 - s2) / (s1 - s3). The confidence fields hold 95% of the bootstrap
-        solutions, in degrees. misfit is the mean angle between observed and predicted slip; above
-        about 45 degrees, one stress does not explain the data.
+        shape_ratio is (s1 - s2) / (s1 - s3). The wedge and the confidence fields are 95%
+        limits, in degrees. misfit is the mean angle between observed and predicted slip; above
+        about 45 degrees, one stress does not explain the data. Where the mechanisms are too few or
+        too alike, constrained is 0, flag says why, and the glyph is grey or ringed with dots.
     """
     references = (
         "Michael (1984), Determination of stress from slip data: faults and folds, J. Geophys. "
         "Res. 89.",
         "Vavrycuk (2014), Iterative joint inversion for stress and fault orientations from focal "
         "mechanisms, Geophys. J. Int. 199.",
+        "Hardebeck and Michael (2006), Damped regional-scale stress inversions, J. Geophys. Res. "
+        "111.",
         "Specht, Heidbach, Cotton and Zang (2017), GFZ Scientific Technical Report 17/01, for the "
         "weights.",
     )
@@ -68,6 +88,7 @@ class InvertStress(Algorithm):
         ("SHMAX", "SHmax, if there is one tensor"),
         ("SHAPE_RATIO", "Shape ratio R, if there is one tensor"),
         ("MISFIT", "Mean misfit, if there is one tensor"),
+        ("DAMPING_USED", "Damping, if there is one field"),
     )
 
     def parameters(self) -> list[p.Parameter]:
@@ -80,7 +101,7 @@ class InvertStress(Algorithm):
                 "the plane in the table.",
                 PLANE_CHOICES,
             ),
-            *p.reading("planes", "slip", optional=["magnitude"]),
+            *p.reading("planes", "slip", optional=["magnitude", "depth", "time"]),
             p.field(
                 "WEIGHT_FIELD",
                 "Weight column",
@@ -90,6 +111,29 @@ class InvertStress(Algorithm):
                 "GROUP_FIELD",
                 "Group by",
                 "Each value, such as an ace_population or a site, gets its own tensor.",
+            ),
+            *cell_parameters(),
+            p.number(
+                "DAMPING",
+                "Damping",
+                "Epsilon, the square of SATSI's e. 0 makes cells independent. Left empty, it is "
+                "taken from the trade-off curve.",
+                None,
+                (0, MOST_DAMPING),
+            ),
+            p.switch(
+                "EMPTY_CELLS",
+                "Write cells without events",
+                "Their tensors come from their neighbours alone, and are flagged.",
+                False,
+                advanced=True,
+            ),
+            p.switch(
+                "VARIABLE_SHEAR",
+                "Let the shear stress vary",
+                "After Beaucé et al. (2022). Otherwise it is taken to be the same on all faults.",
+                False,
+                advanced=True,
             ),
             p.number(
                 "FRICTION",
@@ -106,11 +150,19 @@ class InvertStress(Algorithm):
                 (0, 1_000_000),
                 whole=True,
             ),
+            p.choice(
+                "LIMITS",
+                "Confidence limits",
+                "total allows for the method's own bias. sampling is the bootstrap alone, as in "
+                "other programs, and is too narrow for R.",
+                LIMIT_CHOICES,
+                advanced=True,
+            ),
             p.seed(),
             p.sink(
                 "OUTPUT",
                 "Stress",
-                "One for each tensor, at the weighted mean place of its events.",
+                "One for each tensor, at its cell's centre or at its events' weighted mean place.",
                 p.POINTS,
             ),
             p.sink(
@@ -120,6 +172,10 @@ class InvertStress(Algorithm):
                 p.ANY_GEOMETRY,
                 False,
             ),
+            p.sink(
+                "CELLS", "Cells", "The stress fields on each cell's outline.", p.POLYGONS, False
+            ),
+            wsm_sink(),
             p.report_file(),
         ]
 
@@ -129,110 +185,137 @@ class InvertStress(Algorithm):
             job.optional_number("FRICTION"),
             job.whole("BOOTSTRAPS"),
             job.whole("SEED"),
+            job.switch("VARIABLE_SHEAR"),
+            job.choice("LIMITS"),
         )
         source = job.open_input()
-        slips, weights = (
-            read_mechanisms(source.reader),
-            _read_weights(source, job.text("WEIGHT_FIELD")),
-        )
+        slips = read_mechanisms(source.reader)
+        weights = read_weights(source, job.text("WEIGHT_FIELD"))
         if slips.measured and settings.planes != "listed":
             job.progress.warn(
                 f"These are striae on measured faults, but with PLANES={settings.planes} the "
                 "auxiliary plane may be taken for the fault. Set PLANES to listed."
             )
         names = read_group_names(source, job.text("GROUP_FIELD"))
+        partition = read_partition(job, source, weights)
         groups = split_groups(names, source.reader.usable())
-        places = source.optional(source.locate, "are not on the map")
+        places = source.places or source.optional(source.locate, "are not on the map")
 
-        fits = job.compute(
-            lambda progress: fit_groups(
-                groups,
-                lambda rows, part: invert_stress(
-                    slips.mechanisms[rows], weights[rows], settings, part
-                ),
-                progress,
-            )
-        )
-        for group, fit in fits:
-            job.found(group.prefix + _summary(fit))
-        only = fits[0][1] if len(fits) == 1 else None
+        if partition:
+            tensors = _invert_cells(job, slips.mechanisms, weights, groups, settings, partition)
+        else:
+            tensors = _invert_groups(job, slips.mechanisms, weights, groups, settings)
+        fits = {number: tensor.fit for number, tensor in enumerate(tensors) if tensor.fit}
+        only = tensors[0].fit if len(tensors) == 1 else None
+        dampings = {tensor.damping for tensor in tensors}
         job.record(
             TENSOR_COUNT=len(fits),
             SHMAX=only.stress.shmax if only else None,
             SHAPE_RATIO=only.stress.shape_ratio if only else None,
             MISFIT=only.misfit if only else None,
+            DAMPING_USED=dampings.pop() if len(dampings) == 1 else None,
         )
-
-        shapes = style = None
         if places:
-            shapes = points_at(
-                centres(places, [(g.rows, weights[g.rows]) for g, _ in fits]), places
-            )
-            style = stress_glyph_style(
-                {fit.stress.regime for _, fit in fits}, places.epicentres.geographic
-            )
-        write_features(job, "OUTPUT", _tensor_columns(fits), shapes, style)
-        if wanted(job, "EVENTS"):
-            rows = np.concatenate([group.rows for group, _ in fits])
-            style = misfit_style(len(rows), source.magnitude_scale(), len(rows) < source.length)
-            write_rows(
-                job, "EVENTS", source, at_rows(_event_columns(fits), rows, source.length), style
-            )
+            _warn_if_north_turns(job, places.epicentres, tensors, weights)
+        _add_figures(job, tensors, fits, weights)
+        write_tensors(job, source, tensors, weights, partition)
 
 
-def _read_weights(source: Source, wanted_name: str | None) -> Floats:
-    if wanted_name is None:
-        return np.ones(source.length)
-    name = source.reader.named(wanted_name, "WEIGHT_FIELD")
-    source.reader.note("Weights", name)
-    return source.reader.required(name, "weight", 0, np.inf)
+def _invert_groups(
+    job: Job, slips: Mechanisms, weights: Floats, groups: list[Group], settings: StressSettings
+) -> list[Tensor]:
+    if job.is_set("DAMPING"):
+        job.progress.warn("DAMPING has no effect without zones, a cell size or bins.")
+    fits = job.compute(
+        lambda progress: fit_groups(
+            groups,
+            lambda rows, part: invert_stress(slips[rows], weights[rows], settings, part),
+            progress,
+        )
+    )
+    for group, fit in fits:
+        job.found(group.prefix + _summary(fit))
+    return [Tensor(group, group.rows, fit) for group, fit in fits]
+
+
+def _invert_cells(
+    job: Job,
+    slips: Mechanisms,
+    weights: Floats,
+    groups: list[Group],
+    settings: StressSettings,
+    partition: Partition,
+) -> list[Tensor]:
+    damping, with_empty = job.optional_number("DAMPING"), job.switch("EMPTY_CELLS")
+    fields = job.compute(
+        lambda progress: fit_groups(
+            groups,
+            lambda rows, part: invert_stress_field(
+                slips[rows], partition.of_rows(rows), weights[rows], damping, settings, part
+            ),
+            progress,
+        )
+    )
+    tensors = []
+    for group, field in fields:
+        members = rows_by_class(partition.of_rows(group.rows).of_event, partition.cells.count)
+        own = [
+            Tensor(group, group.rows[rows], fit, cell, field.damping)
+            for cell, (rows, fit) in enumerate(zip(members, field.inversions))
+            if len(rows) or (with_empty and fit)
+        ]
+        job.found(group.prefix + _field_summary(field, own, chosen=damping is None))
+        tensors += own
+    curves = [(g.prefix, f.trade_off, f.damping) for g, f in fields if f.trade_off][:_FIGURES]
+    if curves:
+        job.figures["Trade-off of damping"] = lambda plots: plots.trade_off_figure(curves)
+    return tensors
 
 
 def _summary(fit: StressInversion) -> str:
     stress, limit = fit.stress, f" +/- {fit.confidence.shmax:.1f}" if fit.confidence else ""
+    ratios = " ({:.2f} to {:.2f})".format(*fit.confidence.shape_ratio) if fit.confidence else ""
     return (
         f"{fit.events} events give {REGIMES[stress.regime]} ({stress.regime}) with SHmax "
-        f"{stress.shmax:05.1f}{limit} degrees and R = {stress.shape_ratio:.2f}; the mean misfit is "
-        f"{fit.misfit:.0f} degrees, and the quality {fit.quality}."
+        f"{stress.shmax:05.1f}{limit} degrees and R = {stress.shape_ratio:.2f}{ratios}; the mean "
+        f"misfit is {fit.misfit:.0f} degrees, and the quality {fit.quality}."
     )
 
 
-def _tensor_columns(fits: Fits) -> list[Column]:
-    results = [fit for _, fit in fits]
-    limits = np.array(
-        [
-            (*c.axes, c.shmax, *c.shape_ratio) if (c := fit.confidence) else (np.nan,) * 6
-            for fit in results
-        ]
+def _field_summary(field: StressField, tensors: list[Tensor], chosen: bool) -> str:
+    qualities = Counter(tensor.fit.quality if tensor.fit else "E" for tensor in tensors)
+    damping = f"at a damping of {field.damping:.3g}" + " (from the trade-off curve)" * chosen
+    return (
+        f"{len(tensors)} cells were inverted {damping if field.damping else 'each by itself'}, "
+        f"and {sum(tensor.flag is None for tensor in tensors)} are constrained. By quality: "
+        f"{', '.join(f'{count} {name}' for name, count in sorted(qualities.items()))}."
     )
-    names = (
-        "s1_confidence",
-        "s2_confidence",
-        "s3_confidence",
-        "shmax_confidence",
-        "shape_ratio_low",
-        "shape_ratio_high",
-    )
-    return [
-        Column("group", str, [group.name for group, _ in fits]),
-        Column("events", int, [fit.events for fit in results]),
-        Column("effective_events", float, [fit.effective_events for fit in results]),
-        *stress_columns([fit.stress for fit in results]),
-        Column("misfit", float, [fit.misfit for fit in results]),
-        Column("friction", float, [fit.friction for fit in results]),
-        Column("diversity", float, [fit.diversity for fit in results]),
-        Column("quality", str, [fit.quality for fit in results]),
-        *(Column(name, float, values) for name, values in zip(names, limits.T)),
-    ]
 
 
-def _event_columns(fits: Fits) -> list[Column]:
-    results = [fit for _, fit in fits]
-    return [
-        Column("stress_plane", int, np.concatenate([fit.auxiliary + 1 for fit in results])),
-        Column("stress_strike", float, np.concatenate([fit.planes.strike for fit in results])),
-        Column("stress_dip", float, np.concatenate([fit.planes.dip for fit in results])),
-        Column("stress_rake", float, np.concatenate([fit.planes.rake for fit in results])),
-        Column("stress_misfit", float, np.concatenate([fit.misfits for fit in results])),
-        Column("stress_instability", float, np.concatenate([fit.instability for fit in results])),
-    ]
+def _warn_if_north_turns(
+    job: Job, places: Epicentres, tensors: list[Tensor], weights: Floats
+) -> None:
+    """Strikes count from each event's own north, but the inversion has one north for a tensor."""
+    placed = ~np.isnan(places.x + places.y) & (weights > 0)
+    members = (tensor.rows[placed[tensor.rows]] for tensor in tensors)
+    turns = [places[rows].turn_of_north(weights[rows]) for rows in members if len(rows)]
+    if (worst := max(turns, default=0)) > _MOST_TURN_OF_NORTH:
+        job.progress.warn(
+            f"North turns by about {worst:.0f} degrees among the events of one tensor, which blurs "
+            "its azimuths. Use smaller cells or groups."
+        )
+
+
+def _add_figures(
+    job: Job, tensors: list[Tensor], fits: dict[int, StressInversion], weights: Floats
+) -> None:
+    if len(fits) > _FIGURES:
+        job.figures["All tensors"] = lambda plots: plots.field_figure(list(fits.values()))
+    for number in sorted(sorted(fits, key=lambda n: -fits[n].effective_events)[:_FIGURES]):
+        tensor = tensors[number]
+        title = f"{tensor.group.prefix}Tensor {number + 1}, of {fits[number].events} events"
+        job.figures[title] = functools.partial(_draw, fits[number], weights[tensor.rows])
+
+
+def _draw(fit: StressInversion, weights: Floats, plots: Any) -> Any:
+    return plots.stress_figure(fit, weights)

@@ -49,6 +49,15 @@ def read_group_names(source: Source, wanted: str | None) -> list[str] | None:
     return names
 
 
+def read_weights(source: Source, wanted: str | None) -> Floats:
+    """Return each row's WEIGHT_FIELD, rejecting rows that have none; 1 if it is not set."""
+    if wanted is None:
+        return np.ones(source.length)
+    name = source.reader.named(wanted, "WEIGHT_FIELD")
+    source.reader.note("Weights", name)
+    return source.reader.required(name, "weight", 0, np.inf)
+
+
 def split_groups(names: list[str] | None, usable: Bools) -> list[Group]:
     """Return the groups, numbers first in rising order, then texts."""
     if names is None:

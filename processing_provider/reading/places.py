@@ -98,6 +98,13 @@ class Places:
             return cls.in_crs(wrap_degrees(epicentres.x), epicentres.y, wgs84(), context)
         return cls.in_crs(epicentres.x, epicentres.y, local_km(), context)
 
+    def in_other_crs(self, crs: QgsCoordinateReferenceSystem) -> tuple[Floats, Floats]:
+        """Return the rows' coordinates in ``crs``, with NaN where it does not reach."""
+        if crs == self.crs:
+            return self.x, self.y
+        transform = QgsCoordinateTransform(wgs84(), crs, self.context)
+        return _transformed(wrap_degrees(self.epicentres.x), self.epicentres.y, transform)
+
     def to_map(self, places: Epicentres, per_shape: int = 1) -> tuple[Floats, Floats]:
         """Return the outputs' coordinates of new places, ``per_shape`` of which form one shape."""
         if not places.geographic:

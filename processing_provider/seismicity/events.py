@@ -45,7 +45,7 @@ def read_events(job: Job, source: Source, needs_magnitude: bool) -> Events:
     """Read a catalogue. Without ``needs_magnitude``, an event may lack one."""
     reader = source.reader
     seconds, places = read_times(reader), source.locate(reader)
-    depth = _depths(job, source)
+    depth = read_optional_depths(job, source)
     magnitude: Floats | None
     if needs_magnitude:
         magnitude = read_magnitudes(reader)
@@ -66,7 +66,7 @@ def read_events(job: Job, source: Source, needs_magnitude: bool) -> Events:
     )
 
 
-def _depths(job: Job, source: Source) -> Floats | None:
+def read_optional_depths(job: Job, source: Source) -> Floats | None:
     """Read depths if USE_DEPTH is on. They may be lacking only where it is on by default."""
     switch = job.algorithm.parameterDefinition("USE_DEPTH")
     if switch is None or not job.switch("USE_DEPTH"):

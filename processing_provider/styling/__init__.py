@@ -1,7 +1,9 @@
 """Styles in the World Stress Map's manner, made of QGIS's own symbols to need no plugin."""
 
+from .beachballs import beachball_style
+from .cells import by_depth, cell_style
 from .faults import fault_events_style, fault_planes_style, fault_traces_style
-from .glyphs import stress_glyph_style
+from .glyphs import field_glyph_style, stress_glyph_style
 from .links import links_style
 from .points import (
     MagnitudeScale,
@@ -11,17 +13,22 @@ from .points import (
     plain_points_style,
     point_classes_style,
 )
-from .saving import PendingStyle, Style, save_style
+from .saving import PendingStyle, Style, Timed, save_style
 
 __all__ = [
     "MagnitudeScale",
     "PendingStyle",
     "PointClass",
     "Style",
+    "Timed",
+    "beachball_style",
+    "by_depth",
+    "cell_style",
     "depth_style",
     "fault_events_style",
     "fault_planes_style",
     "fault_traces_style",
+    "field_glyph_style",
     "links_style",
     "misfit_style",
     "plain_points_style",

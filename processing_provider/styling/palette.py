@@ -45,3 +45,8 @@ def shaded(colours: Sequence[str], kinds: Sequence[str] | None = None) -> list[s
         parts = (int(part) for part in colour.split(","))
         result.append(",".join(str(round(p + abs(shade) * (255 * (shade > 0) - p))) for p in parts))
     return result
+
+
+def hex_colour(colour: str) -> str:
+    """Return a colour as figures take it."""
+    return "#" + "".join(f"{int(part):02x}" for part in colour.split(","))

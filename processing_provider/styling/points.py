@@ -48,6 +48,12 @@ class MagnitudeScale:
         known = magnitudes[~np.isnan(magnitudes)]
         return cls(column, float(known.min()), float(known.max())) if len(known) else None
 
+    def expression(self, reference: ColumnReference) -> str:
+        """Return the magnitude as a number. A column of text may hold "6.1 Ms" or "6,1"."""
+        column = reference(self.column)
+        text = f"regexp_substr(replace(to_string({column}), ',', '.'), '-?[0-9.]+')"
+        return f"coalesce(try(to_real({column})), try(to_real({text})), {self.low:g})"
+
 
 @dataclass(frozen=True)
 class PointClass:
@@ -170,8 +176,9 @@ def categorized_points(
     reference: ColumnReference,
     scale: MagnitudeScale | None,
     skipped: bool,
+    smallest: float | None = None,
 ) -> QgsCategorizedSymbolRenderer:
-    """Return the renderer of classes that already have their symbols."""
+    """Return the renderer of classes that already have their symbols, from ``smallest`` mm up."""
     entries = list(symbols)
     if skipped:
         cross = QgsMarkerSymbol.createSimple(
@@ -185,11 +192,8 @@ def categorized_points(
     )
     order = [f"coalesce({expression}, 0) <> 0"]
     if scale and scale.high > scale.low:
-        # A column of text may hold "6.1 Ms" or "6,1".
-        column = reference(scale.column)
-        text = f"regexp_substr(replace(to_string({column}), ',', '.'), '-?[0-9.]+')"
-        magnitude = f"coalesce(try(to_real({column})), try(to_real({text})), {scale.low:g})"
-        size = _size_property(magnitude, scale, count)
+        magnitude = scale.expression(reference)
+        size = _size_property(magnitude, scale, smallest or _smallest_size(count))
         for _, symbol in entries:
             symbol.setDataDefinedSize(size)
         neutral = marker(WHITE, 0)  # what the legend draws the sizes with
@@ -206,8 +210,7 @@ def categorized_points(
     return renderer
 
 
-def _size_property(magnitude: str, scale: MagnitudeScale, count: int) -> QgsProperty:
-    smallest = _smallest_size(count)
+def _size_property(magnitude: str, scale: MagnitudeScale, smallest: float) -> QgsProperty:
     largest = smallest + min(1.0 * (scale.high - scale.low), 4.0)
     exponential = QgsSizeScaleTransformer.ScaleType.Exponential
     size = QgsProperty.fromExpression(magnitude)

@@ -13,7 +13,10 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingUtils,
     QgsProviderRegistry,
+    QgsVectorLayer,
 )
+
+from ..compat import TIMES_FROM_EXPRESSIONS
 
 # Gives the quoted reference to a column, by the name it was meant to have.
 ColumnReference = Callable[[str], str]
@@ -24,6 +27,28 @@ def plain_name(reference: str) -> str:
     """Return the column's name in a quoted reference, as a renderer's "value" box wants it."""
     (name,) = QgsExpression(reference).referencedColumns()
     return name
+
+
+@dataclass(frozen=True)
+class Timed:
+    """A style whose features follow the temporal controller, from time_start up to time_end."""
+
+    style: Style
+
+    def __call__(self, reference: ColumnReference) -> QgsFeatureRenderer:
+        return self.style(reference)
+
+    def set_times(self, layer: QgsVectorLayer, reference: ColumnReference) -> None:
+        """The zone is cut off, as the controller compares clock times whatever the machine's is."""
+        start, end = (
+            f"to_datetime(replace(to_string({reference(name)}), 'Z', ''))"
+            for name in ("time_start", "time_end")
+        )
+        times = layer.temporalProperties()
+        times.setMode(TIMES_FROM_EXPRESSIONS)
+        times.setStartExpression(start)
+        times.setEndExpression(end)
+        times.setIsActive(True)
 
 
 @dataclass(frozen=True)
@@ -49,9 +74,13 @@ def save_style(
     if layer is None or not layer.isSpatial():
         return
     names = layer.fields().names()
-    layer.setRenderer(
-        pending.style(lambda name: QgsExpression.quotedColumnRef(names[pending.positions[name]]))
-    )
+
+    def reference(name: str) -> str:
+        return QgsExpression.quotedColumnRef(names[pending.positions[name]])
+
+    layer.setRenderer(pending.style(reference))
+    if isinstance(pending.style, Timed):
+        pending.style.set_times(layer, reference)
     if layer.providerType() != "ogr":
         return
     if layer.storageType() == "GPKG":

@@ -6,14 +6,15 @@ from sklearn.metrics import adjusted_rand_score
 
 from support.messages import Messages
 from support.samples import planted_populations
-from tectoscope.core.ace import Clusters, fit_ace, kernels
+from tectoscope.core.ace import AceModel, Clusters, fit_ace, kernels
 from tectoscope.core.ace.clusters import noise_density, to_features
 from tectoscope.core.ace.mixture import Mixture, NodalPlanes
-from tectoscope.core.ace.populations import change_point, faulting_style
+from tectoscope.core.ace.populations import change_point
 from tectoscope.core.ace.ranking import distinctness
 from tectoscope.core.ace.start import minimum_spanning_tree
+from tectoscope.core.ace.summary import summarise
 from tectoscope.core.errors import InputError
-from tectoscope.core.mechanisms import Mechanisms
+from tectoscope.core.mechanisms import Mechanisms, style_from_axes
 from tectoscope.core.synthetic import random_mechanisms
 
 THREE = [((20, 90, 0), 300), ((100, 60, -90), 200), ((200, 30, 90), 120)]
@@ -99,12 +100,13 @@ def test_merging_and_removal_move_the_thresholds():
     data = NodalPlanes.of(mechanisms)
     east = np.cos(np.radians(data.planes.strike)) > 0
     halves = np.arange(len(data)) % 3 == 0
-    mixture = Mixture(np.array([east & halves, east & ~halves, ~east]) @ data.features, len(data))
+    sums = np.array([east & halves, east & ~halves, ~east]) @ data.features
+    mixture, every = Mixture.of_basins([sums], data), np.ones(3, dtype=bool)
     assert mixture.p < 0.3
-    assert mixture.merged().p > 0.99
-    assert distinctness(mixture) < 0.7 < 0.99 < distinctness(mixture.merged())
-    assert mixture.merged().weights == pytest.approx([0.5, 0.5], abs=0.01)
-    assert mixture.pruned().noise_weight == pytest.approx(1 / 6, abs=0.03)
+    assert mixture.merged(every).p > 0.99
+    assert distinctness(mixture) < 0.7 < 0.99 < distinctness(mixture.merged(every))
+    assert mixture.merged(every).weights == pytest.approx([0.5, 0.5], abs=0.01)
+    assert mixture.pruned(every).noise_weight == pytest.approx(1 / 6, abs=0.03)
 
 
 def test_the_change_point_parts_two_groups_of_coefficients():
@@ -118,19 +120,19 @@ def test_the_change_point_parts_two_groups_of_coefficients():
     [((0, 8, 90), "reverse"), ((0, 60, -90), "normal"), ((0, 80, 170), "strike-slip")],
 )
 def test_styles(angles, style):
-    assert (
-        faulting_style(Mechanisms.from_angles(*([a] for a in angles)).moment_tensors()[0]) == style
-    )
+    assert style_from_axes(Mechanisms.from_angles(*([a] for a in angles)).axes()) == [style]
 
 
-def test_planted_populations_are_recovered(planted):
-    _, truth, result = planted
+@pytest.mark.parametrize("refine", [True, False])
+def test_planted_populations_are_recovered(planted, refine):
+    mechanisms, truth, _ = planted
+    result = fit_ace(mechanisms, refine=refine)
     assert result.model.styles == ("unclassified", "strike-slip", "normal", "reverse")
     assert (result.populations == truth).mean() > 0.97
     assert np.bincount(result.model.populations).tolist() == [0, 4, 2, 2]
     assert result.model.noise_weight == pytest.approx(100 / 720, abs=0.03)
     np.testing.assert_allclose(result.memberships.sum(axis=1), 1)
-    assert len({(trial.p, trial.q) for trial in result.trials}) > 50
+    assert len({(trial.p, trial.q) for trial in result.trials}) > (30 if refine else 50)
 
 
 @pytest.mark.parametrize(
@@ -140,9 +142,10 @@ def test_planted_populations_are_recovered(planted):
         ([((100, 60, -90), 200), ((200, 30, 90), 150)], 3),  # and one of these tight ones
     ],
 )
-def test_small_and_tight_populations_are_not_left_in_the_noise(populations, scatter):
+@pytest.mark.parametrize("refine", [True, False])
+def test_small_and_tight_populations_are_not_left_in_the_noise(populations, scatter, refine):
     mechanisms, truth = planted_populations(populations, noise=80, scatter=scatter)
-    result = fit_ace(mechanisms)
+    result = fit_ace(mechanisms, refine=refine)
     assert result.model.styles[1:] == ("normal", "reverse")
     assert adjusted_rand_score(truth, result.populations) > 0.9
 
@@ -156,16 +159,65 @@ def test_neither_order_nor_listed_plane_nor_threads_matter(planted, monkeypatch)
         fit_ace(mechanisms[order]).memberships, expected.memberships[order]
     )
     swapped = fit_ace(mechanisms.swapped(random.random(len(order)) < 0.5))
-    assert adjusted_rand_score(swapped.populations, expected.populations) > 0.98
+    np.testing.assert_allclose(swapped.memberships, expected.memberships, atol=1e-6)
 
 
-@pytest.mark.parametrize("count", [30, 500])
+def test_neither_the_seed_nor_turning_all_strikes_matters(planted):
+    mechanisms, _, expected = planted
+    turned = Mechanisms.from_angles(mechanisms.strike + 71.3, mechanisms.dip, mechanisms.rake)
+    found = fit_ace(turned, seed=5)
+    np.testing.assert_allclose(found.memberships, expected.memberships, atol=1e-6)
+    turn = found.model.clusters.centres().strike - expected.model.clusters.centres().strike
+    np.testing.assert_allclose(turn % 360, 71.3, atol=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("populations", "styles"),
+    [
+        ([((10, 6, 90), 300)], ("reverse",)),  # a quarter of the planes pass through horizontal
+        ([((0, 10, 90), 300), ((170, 50, -90), 200)], ("reverse", "normal")),
+        ([((20, 90, 0), 300), ((20, 90, 180), 150)], ("strike-slip",) * 2),
+        ([((20, 90, 0), 300), ((65, 88, 0), 150)], ("strike-slip",) * 2),
+        ([((0, 30, 90), 300), ((50, 30, 90), 200)], ("reverse",) * 2),
+    ],
+)
+def test_flat_and_vertical_planes_neither_split_nor_join_populations(populations, styles, seed):
+    mechanisms, truth = planted_populations(populations, noise=80, seed=seed)
+    result = fit_ace(mechanisms)
+    assert result.model.styles[1:] == styles
+    assert (result.populations == truth).mean() > 0.95
+
+
+def test_thirty_events_are_enough_for_two_populations():
+    mechanisms, truth = planted_populations([((0, 30, 90), 18), ((100, 55, -90), 12)], noise=0)
+    assert (fit_ace(mechanisms).populations == truth).all()
+
+
+def test_a_large_catalogue_is_searched_through_its_summary():
+    mechanisms, truth = planted_populations([(a, 12 * n) for a, n in THREE], noise=1200)
+    typical, cells = summarise(mechanisms, 4000)
+    assert len(typical) == 2880
+    assert set(np.bincount(cells)) == {3}
+    result = fit_ace(mechanisms)
+    assert (result.populations == truth).mean() > 0.97
+    assert result.model.noise_weight == pytest.approx(1200 / 8640, abs=0.01)
+
+
+def test_a_stored_model_classifies_as_the_fitted_one(planted):
+    fresh, truth = planted_populations(THREE, noise=100, seed=9)
+    model = planted[2].model
+    memberships = AceModel.from_dict(model.to_dict()).memberships(fresh)
+    np.testing.assert_allclose(memberships, model.memberships(fresh), atol=1e-12)
+    assert (memberships.argmax(axis=1) == truth).mean() > 0.96
+
+
+@pytest.mark.parametrize("count", [20, 30, 100, 500, 5000])
 def test_random_mechanisms_give_no_population(count):
-    messages = Messages()
-    result = fit_ace(
-        random_mechanisms(count, np.random.default_rng(count)), progress=messages.progress
-    )
-    assert not result.populations.any()
+    messages, random = Messages(), np.random.default_rng(count)
+    for refine in [True] * (2000 // count + 1) + [False] * (count in (30, 500)):
+        result = fit_ace(random_mechanisms(count, random), 0, messages.progress, refine)
+        assert not result.populations.any()
     assert "No population" in messages.warned
 
 

@@ -12,12 +12,16 @@ from tectoscope.core.orientations import (
     plane_normals,
 )
 from tectoscope.core.stress import PLANE_CHOICES, Stress, StressSettings, invert_stress
-from tectoscope.core.stress.confidence import quality_class
-from tectoscope.core.stress.michael import instabilities
-from tectoscope.core.synthetic import random_mechanisms, scattered, slip_under_stress
+from tectoscope.core.stress.quality import quality_class
+from tectoscope.core.synthetic import (
+    faults_near_failure,
+    random_mechanisms,
+    random_stress,
+    scattered,
+    slip_under_stress,
+)
 
 TRUTH = Stress.from_axes(line_vectors([70, 160, 250], [10, 0, 80]), 0.4)
-UNKNOWNS = TRUTH.tensor[[0, 0, 0, 1, 1], [0, 1, 2, 1, 2]]
 
 
 def faults(count=120, seed=0, error=5.0):
@@ -60,10 +64,8 @@ def test_a_weight_counts_like_repeating_the_row(planes):
 
 def test_instability_finds_the_stress_and_the_planes():
     # The method assumes that faults are near failure, so only such are planted.
-    planes, instability = faults(8000, error=0), np.empty((8000, 2))
-    instabilities(UNKNOWNS, np.stack([planes.normals(), planes.slips()], axis=1), 0.6, instability)
-    random = np.random.default_rng(2)
-    planes = scattered(planes[instability[:, 0] > 0.9], 3, random)
+    planes, random = faults(8000, error=0), np.random.default_rng(2)
+    planes = scattered(planes[TRUTH.instability(planes.normals(), 0.6) > 0.9], 3, random)
     swapped = random.random(len(planes)) < 0.5
     result = invert(planes.swapped(swapped))
     assert angle_between_axes(result.stress.axes, TRUTH.axes).max() < 2
@@ -77,11 +79,26 @@ def test_instability_finds_the_stress_and_the_planes():
 def test_instability_is_one_on_the_coulomb_plane_and_zero_normal_to_s1(friction):
     s1, _, s3 = TRUTH.axes
     angle = np.arctan(1 / friction) / 2  # between s1 and the plane
-    normals = np.array([[np.sin(angle) * s1 + np.cos(angle) * s3, s1], [s3, s1]])
-    result = np.empty((2, 2))
-    instabilities(UNKNOWNS, normals, friction, result)
+    normals = np.array([np.sin(angle) * s1 + np.cos(angle) * s3, s1, s3])
     on_s3 = 2 * friction / (friction + np.hypot(1, friction))
-    np.testing.assert_allclose(result, [[1, 0], [on_s3, 0]], atol=1e-7)
+    np.testing.assert_allclose(TRUTH.instability(normals, friction), [1, 0, on_s3], atol=1e-7)
+    failing = TRUTH.failure_planes(friction)
+    np.testing.assert_allclose(TRUTH.instability(failing.normals(), friction), 1)
+    np.testing.assert_allclose(TRUTH.misfits(failing), 0, atol=1e-6)
+
+
+def test_variable_shear_is_exact_for_exact_slips():
+    planes = faults(error=0)
+    assert abs(invert(planes, planes="listed").stress.shape_ratio - 0.4) > 0.01
+    found = invert(planes, planes="listed", variable_shear=True).stress
+    assert found.shape_ratio == pytest.approx(0.4, abs=1e-4)
+    assert angle_between_axes(found.axes, TRUTH.axes).max() < 0.01
+
+
+@pytest.mark.parametrize(("vertical", "a_phi"), [(0, 0.8), (1, 1.2), (2, 2.8)])
+def test_simpsons_index(vertical, a_phi):
+    axes = np.roll(np.eye(3), vertical + 1, axis=0)
+    assert Stress.from_axes(axes, 0.2).a_phi == pytest.approx(a_phi)
 
 
 def test_shmax_is_the_most_compressed_horizontal_direction():
@@ -105,14 +122,48 @@ def test_neither_order_nor_listed_plane_nor_threads_matter(planes, monkeypatch):
     np.testing.assert_allclose(found.misfits, expected.misfits[order], atol=1e-6)
 
 
-def test_the_confidence_limits_hold_the_truth_about_as_often_as_they_say():
-    results = [invert(faults(60, seed, 10), planes="listed", bootstraps=200) for seed in range(100)]
+def test_the_sampling_limits_hold_the_truth_about_as_often_as_they_say():
+    settings = {"planes": "listed", "bootstraps": 200, "limits": "sampling"}
+    results = [invert(faults(60, seed, 10), **settings) for seed in range(100)]
     shmax = [azimuth_difference(r.stress.shmax, TRUTH.shmax) <= r.confidence.shmax for r in results]
     s1 = [
         angle_between_axes(r.stress.axes[0], TRUTH.axes[0]) <= r.confidence.axes[0] for r in results
     ]
     assert 0.88 <= np.mean(shmax) < 1
     assert 0.88 <= np.mean(s1) < 1
+
+
+@pytest.mark.parametrize("planes", PLANE_CHOICES)
+def test_the_total_limits_hold_r_where_the_bootstrap_alone_does_not(planes):
+    random, held, widths = np.random.default_rng(7), {"total": [], "sampling": []}, []
+    for least in np.resize([0, 0.7, 0.9], 90):
+        truth = random_stress(random)
+        events = scattered(faults_near_failure(truth, 300, least, random), 7, random)
+        for limits, record in held.items():
+            result = invert(events, planes=planes, bootstraps=100, limits=limits)
+            low, high = result.confidence.shape_ratio
+            axes = angle_between_axes(result.stress.axes, truth.axes) <= result.confidence.axes
+            record.append([*axes, low <= truth.shape_ratio <= high])
+            widths += [high - low] * (limits == "total")
+    assert np.mean(held["total"], axis=0).min() >= 0.9
+    assert np.mean(held["sampling"], axis=0)[3] < 0.7
+    assert np.median(widths) < 0.55
+
+
+@pytest.mark.parametrize("planes", PLANE_CHOICES)
+def test_the_limits_allow_for_a_single_family_of_faults(planes):
+    random = np.random.default_rng(0)
+    one, two = (
+        invert(
+            scattered(faults_near_failure(TRUTH, 300, 0.9, random, single), 4, random),
+            planes=planes,
+            bootstraps=100,
+        )
+        for single in (True, False)
+    )
+    error = angle_between_axes(one.stress.axes[2], TRUTH.axes[2])
+    assert 8 < error < one.confidence.axes[2]
+    assert two.confidence.axes[2] < 5
 
 
 @pytest.mark.parametrize(
@@ -136,14 +187,16 @@ def test_doubtful_inversions_are_warned_of():
         np.random.default_rng(0),
         Mechanisms.from_angles(*np.tile([0, 20, 90], (50, 1)).T),
     )
-    for mechanisms, expected in (
-        (faults(), ""),
-        (faults(6), "Only 6 events"),
-        (scattered(one_fault, 5, random), "much alike"),
-        (random_mechanisms(200, random), "one stress does not explain"),
+    for mechanisms, expected, doubt in (
+        (faults(), "", None),
+        (faults(6), "Only 6 events", "few events"),
+        (scattered(one_fault, 5, random), "much alike", "alike"),
+        (random_mechanisms(200, random), "one stress does not explain", None),
     ):
         messages = Messages()
-        invert(mechanisms, progress=messages.progress)
+        result = invert(mechanisms, progress=messages.progress)
+        assert result.doubt == doubt
+        assert (result.quality in "DE") == bool(expected)
         assert expected in messages.warned
         assert bool(expected) == bool(messages.warnings)
 

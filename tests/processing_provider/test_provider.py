@@ -51,7 +51,8 @@ def test_only_input_and_output_are_required():
             for p in algorithm.parameterDefinitions()
             if not p.flags() & optional and p.defaultValue() is None
         }
-        assert required | {"INPUT"} == {"INPUT", "OUTPUT"}
+        applied = {"MODEL"} if algorithm.name() == "ace_classify" else set()
+        assert required | {"INPUT"} == {"INPUT", "OUTPUT"} | applied
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)

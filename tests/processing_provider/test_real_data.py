@@ -1,14 +1,16 @@
 """The published and independent results, on real data and through qgis_process."""
 
 import csv
+import json
 
 import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score
 
-from support.headless import Profile
-from support.layers import columns_of, open_layer, write_csv
-from tectoscope.core.geodesy import LocalFrame
+from support.headless import ROOT, Profile
+from support.layers import columns_of, open_layer, vertices_of, write_csv
+from tectoscope.core.cells import grid
+from tectoscope.core.geodesy import Epicentres, LocalFrame
 from tectoscope.core.orientations import angle_between_axes, azimuth_difference, line_vectors
 from tectoscope.core.synthetic import twenty_planes
 
@@ -36,9 +38,12 @@ def chile(data, process):
     return process("ace", "CLUSTERS", INPUT=data / "mechanisms/gcmt_north_chile.csv")
 
 
+def axes_of(table):
+    return [line_vectors(table[f"s{n}_trend"][0], table[f"s{n}_plunge"][0]) for n in (1, 2, 3)]
+
+
 def axis_errors(table, expected):
-    found = [line_vectors(table[f"s{n}_trend"][0], table[f"s{n}_plunge"][0]) for n in (1, 2, 3)]
-    return angle_between_axes(found, line_vectors(*np.transpose(expected)))
+    return angle_between_axes(axes_of(table), line_vectors(*np.transpose(expected)))
 
 
 @pytest.mark.parametrize(
@@ -163,3 +168,103 @@ def test_both_planes_match_ilsi(data, process, tmp_path):
     assert table["events"][0] == 313
     assert axis_errors(table, [[257.56, 24.77], [347.92, 0.78], [79.62, 65.22]]).max() < 0.2
     assert table["shape_ratio"][0] == pytest.approx(0.3604, abs=0.003)
+
+
+def test_ace_on_the_nazca_plate(data, process, tmp_path):
+    path = data / "mechanisms/gcmt_nazca.csv"
+    results = process("ace", "CLUSTERS", INPUT=path)
+    styles = dict(zip(results["CLUSTERS"]["population"], results["CLUSTERS"]["style"]))
+    assert sorted(styles.values()) == ["normal", "reverse", "strike-slip", "strike-slip"]
+    assert results["CLUSTER_COUNT"] <= 20
+    # The catalogue's own second planes, each rounded by itself, in reverse and turned.
+    events = results["OUTPUT"]
+    other = {name: events[f"{name}2"][::-1] for name in ("strike", "dip", "rake")}
+    other["strike"] = (other["strike"] + 53) % 360
+    again = process("ace", INPUT=write_csv(tmp_path / "other.csv", other), SEED=7)["OUTPUT"]
+    assert adjusted_rand_score(events["ace_population"], again["ace_population"][::-1]) >= 0.9
+
+
+def test_kagan_angles_in_northern_chile(chile, process, tmp_path):
+    """Specht et al. (2017), section 4.1 and figure 4.2."""
+    results = process("kagan", "FITS", INPUT=chile["path"])
+    reverse = int(chile["CLUSTERS"]["population"][chile["CLUSTERS"]["style"].index("reverse")])
+    assert results["OUTPUT"]["observed"][121 * reverse + 30] == pytest.approx(0.8, abs=0.05)
+    assert results["FITS"]["fisher_bingham_gap"].max() < 0.03
+    assert results["FITS"]["random_gap"][0] < 0.1
+    shallow = {
+        name: np.array(v)[chile["OUTPUT"]["depth"] < 100] for name, v in chile["OUTPUT"].items()
+    }
+    path = write_csv(tmp_path / "shallow.csv", shallow)
+    near = process("kagan", "FITS", INPUT=path, MAX_DISTANCE=50, BY_POPULATION="false")["FITS"]
+    assert near["cauchy_kappa"] == pytest.approx([0.06], abs=0.015)
+    assert near["cauchy_gap"] < near["fisher_bingham_gap"]
+
+
+def test_weights_narrow_the_bootstrap_on_the_chilean_interface(chile, process, tmp_path):
+    """Specht et al. (2017), figure 4.4."""
+    events = chile["OUTPUT"]
+    reverse = events["ace_population"][events["ace_style"].index("reverse")]
+    path = write_csv(tmp_path / "both.csv", {**events, "shallow": 1 * (events["depth"] <= 50)})
+    plain, weighted = (
+        process("stress", INPUT=path, PLANES="both", LIMITS="sampling", WEIGHT_FIELD=name)["OUTPUT"]
+        for name in ("shallow", f"ace_p{reverse:.0f}")
+    )
+    for name in ("s1", "s2", "s3", "shmax"):
+        assert weighted[f"{name}_confidence"] < 0.5 * plain[f"{name}_confidence"]
+    assert angle_between_axes(axes_of(plain), axes_of(weighted)).max() < 4
+
+
+def test_variable_shear_matches_ilsi(data, process):
+    path = data / "mechanisms/west_bohemia.csv"
+    stress = process("stress", INPUT=path, PLANES="listed", VARIABLE_SHEAR="true")["OUTPUT"]
+    expected = line_vectors([140.22, 313.45, 47.28], [41.1, 48.7, 3.36])
+    assert angle_between_axes(axes_of(stress), expected).max() < 0.02
+    assert stress["shape_ratio"] == pytest.approx([0.8047], abs=2e-4)
+
+
+def test_the_failure_planes_are_stressinverses_principal_mechanisms(data, process):
+    stress = process("stress", INPUT=data / "mechanisms/west_bohemia.csv", BOOTSTRAPS=0)["OUTPUT"]
+    found = [stress[f"f{n}_{angle}"][0] for n in (1, 2) for angle in ("strike", "dip", "rake")]
+    assert found == pytest.approx([301.762, 69.914, -149.636, 163.359, 81.993, -35.082], abs=0.01)
+
+
+@pytest.mark.parametrize("cells", ["grid", "zones"])
+def test_the_damped_inversion_matches_satsi(data, process, cells, tmp_path):
+    events = np.genfromtxt(data / "mechanisms/satsi_test.csv", delimiter=",", names=True)
+    expected = np.genfromtxt(ROOT / "tests/peers/satsi.csv", delimiter=",", names=True)
+    columns = {name: events[name] for name in ("strike", "dip", "rake")}
+    x, y = events["cell_x"] + 0.5, events["cell_y"] + 0.5
+    if cells == "grid":
+        columns, settings = {**columns, "x_km": x, "y_km": y}, {"CELL_SIZE": 1}
+    else:
+        squares = grid(Epicentres.from_km(x, y), 1)
+        rings = [
+            {
+                "type": "Polygon",
+                "coordinates": [[[w, s], [w + 1, s], [w + 1, s + 1], [w, s + 1], [w, s]]],
+            }
+            for w, s in zip(squares.east, squares.north)
+        ]
+        features = [{"type": "Feature", "properties": {}, "geometry": ring} for ring in rings]
+        (path := tmp_path / "zones.geojson").write_text(
+            json.dumps({"type": "FeatureCollection", "features": features})
+        )
+        columns, settings = {**columns, "lon": x, "lat": y}, {"ZONES": path}
+    path = write_csv(tmp_path / "events.csv", columns)
+    results = process("stress", INPUT=path, PLANES="listed", DAMPING=1.96, BOOTSTRAPS=0, **settings)
+    east, north, _ = np.vstack(vertices_of(open_layer(results["path"]))).T
+    order = np.lexsort([north.round(3), east.round(3)])
+    np.testing.assert_allclose([east[order], north[order]], [expected[a] + 0.5 for a in "xy"])
+    for name in expected.dtype.names[2:]:
+        np.testing.assert_allclose(results["OUTPUT"][name][order], expected[name], atol=1e-4)
+
+
+def test_mechanisms_agree_with_the_world_stress_map(data, process):
+    table = process("mechanisms", INPUT=data / "mechanisms/wsm2016.csv.gz")["OUTPUT"]
+    ours, theirs = np.array(table["regime_2"]), np.array(table["REGIME"])
+    rows = (np.array(table["TYPE"]) == "FMS") & ~np.isnan(table["sofi"])
+    assert rows.sum() > 29_000
+    assert (ours == theirs)[rows].mean() >= 0.999
+    assert (
+        azimuth_difference(table["shmax"], table["AZI"])[rows & (ours != "U")] <= 1
+    ).mean() > 0.99

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsProcessingFeedback,
     QgsProcessingUtils,
     QgsProject,
+    QgsRectangle,
     QgsVectorLayer,
 )
 
@@ -150,3 +151,17 @@ def write_csv(path, columns):
         writer.writerow(columns)
         writer.writerows(zip(*(np.asarray(values).tolist() for values in columns.values())))
     return path
+
+
+def polygon_layer(shapes, crs="EPSG:4326"):
+    """Return a layer of polygons: WKT, None, or rectangles as (west, south, east, north)."""
+    start_qgis()
+    layer = QgsVectorLayer(f"Polygon?crs={crs}", "zones", "memory")
+    for shape in shapes:
+        feature = QgsFeature()
+        if isinstance(shape, str):
+            feature.setGeometry(QgsGeometry.fromWkt(shape))
+        elif shape is not None:
+            feature.setGeometry(QgsGeometry.fromRect(QgsRectangle(*map(float, shape))))
+        assert layer.dataProvider().addFeature(feature)
+    return layer

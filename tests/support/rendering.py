@@ -4,6 +4,7 @@ import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
+    QgsDateTimeRange,
     QgsExpressionContext,
     QgsExpressionContextUtils,
     QgsMapRendererSequentialJob,
@@ -11,21 +12,29 @@ from qgis.core import (
     QgsProject,
     QgsRectangle,
 )
-from qgis.PyQt.QtCore import QSize
+from qgis.PyQt.QtCore import QDateTime, QSize, Qt
 from qgis.PyQt.QtGui import QColor, QImage
 
 PIXELS, PIXELS_PER_MM = 600, 10
 PAPER = (255, 255, 200)
 
 
-def draw(layer, crs=None, centre=None, width=None):
-    """Return the RGB picture of a layer, or of ``width`` map units around a point."""
+def draw(layer, crs=None, centre=None, width=None, rotation=0, period=None):
+    """Return the RGB picture of a layer, or of ``width`` map units around a point.
+
+    ``period`` is the temporal controller's, as two ISO times.
+    """
     settings = QgsMapSettings()
     settings.setLayers([layer])
     settings.setDestinationCrs(QgsCoordinateReferenceSystem(crs) if crs else layer.crs())
     settings.setOutputSize(QSize(PIXELS, PIXELS))
     settings.setOutputDpi(25.4 * PIXELS_PER_MM)
     settings.setBackgroundColor(QColor(*PAPER))
+    settings.setRotation(rotation)
+    if period:
+        settings.setIsTemporal(True)
+        times = (QDateTime.fromString(time, Qt.DateFormat.ISODate) for time in period)
+        settings.setTemporalRange(QgsDateTimeRange(*times))
     if centre is None:
         settings.setExtent(layer.extent().buffered(0.1 * layer.extent().width() + 0.01))
     else:

@@ -6,7 +6,15 @@ import numpy as np
 
 from tectoscope.core.catalog import iso_times
 from tectoscope.core.mechanisms import Mechanisms
-from tectoscope.core.synthetic import example_dikes, example_events, random_mechanisms, scattered
+from tectoscope.core.orientations import line_vectors
+from tectoscope.core.stress import Stress
+from tectoscope.core.synthetic import (
+    example_dikes,
+    example_events,
+    faults_near_failure,
+    random_mechanisms,
+    scattered,
+)
 
 ALGORITHMS = ("decluster", "gardner_knopoff", "reasenberg", "ace", "bingham", "faults", "stress")
 # The output that copies the input's rows, one of its result fields, and settings that run quickly.
@@ -63,10 +71,16 @@ def planted_populations(populations, noise, seed=0, scatter=8.0):
             scattered(Mechanisms.from_angles(*np.tile(angles, (count, 1)).T), scatter, random)
         )
     truth = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    joined = Mechanisms(
-        *(np.concatenate([getattr(p, a) for p in parts]) for a in ("strike", "dip", "rake"))
-    )
+    joined = Mechanisms.joined(parts)
     listed = joined.swapped(random.random(len(truth)) < 0.5)
     return Mechanisms.from_angles(
         listed.strike.round(), listed.dip.round(), listed.rake.round()
     ), truth
+
+
+def strike_slip_faults(shmax, count, seed=0):
+    """Return slip near failure under a strike-slip stress, with errors of 8 degrees."""
+    random = np.random.default_rng(seed)
+    stress = Stress.from_axes(line_vectors([shmax, 0, shmax + 90], [0, 90, 0]), 0.5)
+    faults = scattered(faults_near_failure(stress, max(count, 1), 0.8, random), 8, random)
+    return faults[np.arange(count)]

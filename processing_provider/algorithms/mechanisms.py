@@ -1,0 +1,188 @@
+"""tectoscope:mechanisms"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ...core.catalog import SlipData, read_depths, read_magnitudes, read_mechanisms
+from ...core.errors import InputError
+from ...core.mechanisms import (
+    STYLES,
+    Mechanisms,
+    regime_from_plunges,
+    single_mechanism_quality,
+    style_from_axes,
+    tabled_shmax,
+)
+from ...core.orientations import trend_plunge
+from .. import parameters as p
+from ..base import Algorithm
+from ..columns import Column, at_rows
+from ..job import Job
+from ..mechanics.populations import population_classes
+from ..mechanics.wsm import Records, write_wsm, wsm_sink
+from ..reading import Source
+from ..styling import PointClass, beachball_style
+from ..styling.beachballs import CLOSE_SCALE, MOST_BEACHBALLS
+from ..styling.palette import STYLE_COLOURS
+from ..writing import wanted, write_rows
+
+_PLANE_COLUMNS = ("fault_plane", "ace_plane", "stress_plane")
+
+
+class DescribeMechanisms(Algorithm):
+    identifier = "mechanisms"
+    title = "Describe mechanisms and draw beachballs"
+    section = "Mechanisms and stress"
+    keywords = ("focal mechanism", "beachball", "auxiliary plane", "P axis", "World Stress Map")
+    help_text = """
+        Works out what follows from each focal mechanism alone, and draws it as a beachball.
+
+        It needs: strike, dip and rake of either nodal plane, a moment tensor, or P and T axes.
+        Magnitudes set the quality and the size of the beachballs.
+
+        Reading the result: the mech_ angles are the listed plane and the aux_ ones the other. p_,
+        b_ and t_ are the pressure, null and tension axes. sofi runs from -1 (normal) to 1
+        (reverse). regime, shmax and quality follow the World Stress Map's rules for a single
+        mechanism, which take P, B and T for the principal stresses; an inversion is more exact.
+        Beachballs show the lower hemisphere with compression in colour, and the fault plane, where
+        it is known, in yellow.
+    """
+    references = (
+        "Zoback (1992), First- and second-order patterns of stress in the lithosphere: the World "
+        "Stress Map project, J. Geophys. Res. 97.",
+        "Specht, Heidbach, Cotton and Zang (2017), GFZ Scientific Technical Report 17/01, for "
+        "SoFI.",
+    )
+    numbers = (("EVENT_COUNT", "Mechanisms"),)
+
+    def parameters(self) -> list[p.Parameter]:
+        return [
+            p.source("Focal mechanisms", "A layer or a table."),
+            p.choice(
+                "COLOUR_BY",
+                "Colour by",
+                "auto takes ACE's populations if the input has them, else the style of faulting.",
+                ("auto", "style", "population"),
+            ),
+            p.choice(
+                "FAULT_PLANE",
+                "Fault plane to mark",
+                "auto marks the listed plane of striated faults, or else the plane that a column "
+                "names.",
+                ("auto", "listed", "none"),
+            ),
+            p.field(
+                "PLANE_FIELD",
+                "Fault plane column",
+                "1 for the listed plane and 2 for the other. Left empty, it is the first of "
+                f"{', '.join(_PLANE_COLUMNS)} that has values.",
+                advanced=True,
+            ),
+            *p.reading("planes", "slip", optional=["magnitude", "depth"]),
+            p.sink("OUTPUT", "Beachballs", "Every input row, with the new fields.", p.ANY_GEOMETRY),
+            wsm_sink(),
+            p.report_file(),
+        ]
+
+    def execute(self, job: Job) -> None:
+        source = job.open_input()
+        slips = read_mechanisms(source.reader)
+        rows = source.reader.usable()
+        places = source.optional(source.locate, "are not on the map")
+        magnitudes = source.optional(read_magnitudes, "are of quality D at best")
+        scale = None if magnitudes is None else source.magnitude_scale(magnitudes)
+        if magnitudes is None:
+            job.progress.warn("No magnitude was found, so the quality is D at best.")
+            magnitudes = np.full(source.length, np.nan)
+
+        events = slips.mechanisms[rows]
+        trends, plunges = trend_plunge(events.axes())
+        if slips.axes:
+            trends, plunges = (angles[rows] for angles in slips.axes)
+        regimes, styles = regime_from_plunges(*plunges.T), style_from_axes(events.axes())
+        shmax = tabled_shmax(regimes, trends, plunges)
+        qualities = single_mechanism_quality(regimes, magnitudes[rows])
+        counts = ", ".join(f"{count} {name}" for name, count in Counter(regimes).most_common())
+        job.found(f"{len(events)} mechanisms: {counts}.", EVENT_COUNT=len(events))
+        if places and len(events) > MOST_BEACHBALLS:
+            job.progress.info(
+                f"Above 1:{CLOSE_SCALE}, at most the {MOST_BEACHBALLS} largest events are drawn as "
+                "beachballs, and the rest as dots."
+            )
+
+        columns = [
+            *_plane_columns("mech", events),
+            *_plane_columns("aux", events.auxiliary()),
+            *(
+                Column(f"{axis}_{name}", float, angles[:, index])
+                for index, axis in enumerate("pbt")
+                for name, angles in (("trend", trends), ("plunge", plunges))
+            ),
+            Column("sofi", float, events.sofi()),
+            Column("style", str, styles),
+            Column("regime", str, regimes),
+            Column("shmax", float, shmax),
+            Column("quality", str, qualities),
+            Column("fault_plane", int, _fault_planes(job, source, slips)[rows]),
+        ]
+        geographic = bool(places and places.epicentres.geographic)
+        style = beachball_style(
+            *_classes(job, source, set(styles)), geographic, scale, magnitudes[rows], not rows.all()
+        )
+        write_rows(job, "OUTPUT", source, at_rows(columns, rows, source.length), style)
+        if wanted(job, "WSM"):
+            records = Records(
+                "FMS", np.flatnonzero(rows) + 1, shmax, regimes.tolist(), qualities.tolist(),
+                trends, plunges, _depths(source, rows),
+            )  # fmt: skip
+            write_wsm(job, records, places.epicentres[rows] if places else None, places)
+
+
+def _plane_columns(prefix: str, planes: Mechanisms) -> list[Column]:
+    return [Column(f"{prefix}_{name}", float, angles) for name, angles in vars(planes).items()]
+
+
+def _depths(source: Source, rows: Bools) -> Floats | float:
+    depth = source.optional(lambda reader: read_depths(reader, source.z), "have no depth in WSM")
+    return np.nan if depth is None else depth[rows]
+
+
+def _fault_planes(job: Job, source: Source, slips: SlipData) -> Floats:
+    """Return 1 where the listed plane is the fault, 2 where the other is, and else NaN."""
+    reader, mode, named = source.reader, job.choice("FAULT_PLANE"), job.text("PLANE_FIELD")
+    if mode == "listed" or (mode == "auto" and slips.measured and not named):
+        return np.ones(source.length)
+    names = [reader.named(named, "PLANE_FIELD")] if named else _PLANE_COLUMNS
+    for name in names if mode == "auto" else ():
+        values = reader.numbers(name) if name in reader.table.columns else np.nan
+        if (known := np.isin(values, (1, 2))).any():
+            reader.note("Fault planes", name)
+            return np.where(known, values, np.nan)
+    if named and mode == "auto":
+        job.progress.warn(f"Column '{named}' holds no 1 or 2, so no fault plane is marked.")
+    return np.full(source.length, np.nan)
+
+
+def _classes(
+    job: Job, source: Source, present: set[str]
+) -> tuple[str, list[tuple[PointClass, str]]]:
+    """Return the column that sets the colour, and its classes, each with its style of faulting."""
+    reader, mode = source.reader, job.choice("COLOUR_BY")
+    has_populations = {"ace_population", "ace_style"} <= set(reader.table.columns)
+    if mode == "population" and not has_populations:
+        raise InputError(
+            "COLOUR_BY is population, but the input lacks ace_population or ace_style. Run ACE "
+            "first."
+        )
+    if mode == "style" or not has_populations:
+        shown = [style for style in STYLES if style in present]
+        return "style", [(PointClass(s, s.capitalize(), STYLE_COLOURS[s]), s) for s in shown]
+    pairs = zip(reader.numbers("ace_population").tolist(), reader.texts("ace_style"))
+    styles = dict(sorted({int(number): style for number, style in pairs if number >= 0}.items()))
+    classes = population_classes(styles)
+    classes += [PointClass("", "No population")] * ("" in reader.texts("ace_population"))
+    return "ace_population", [(entry, styles.get(int(entry.value or 0), "")) for entry in classes]
