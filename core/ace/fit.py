@@ -67,7 +67,7 @@ def fit_ace(
     require_rows(len(mechanisms), LEAST_EVENTS, "ACE", "mechanisms")
     random = random_stream(seed)
     ordered, turn = _canonical(mechanisms)
-    typical, cells = summarise(ordered, _SEARCH_EVENTS)
+    typical = summarise(ordered, _SEARCH_EVENTS)
     basins = find_basins(typical) if refine else np.zeros(len(typical), dtype=np.int64)
     data = NodalPlanes.of(typical, basins)
     progress.update(0.05)
@@ -81,9 +81,8 @@ def fit_ace(
         trials = tuple(found)
         best = best_by_icl(trials) if refine else best_by_rank(trials)
         mixture = found[best].converged(data, _FINAL_STEPS, _FINAL_TOLERANCE)
-    if len(typical) < len(ordered):
-        everything = NodalPlanes.of(ordered, basins[cells])
-        mixture = mixture.converged(everything, _REFIT_STEPS, _REFIT_TOLERANCE)
+    # The last steps see every event, and let the clusters' tails reach past their basins.
+    mixture = mixture.converged(NodalPlanes.of(ordered), _REFIT_STEPS, _REFIT_TOLERANCE)
     progress.update(0.95)
 
     if refine:

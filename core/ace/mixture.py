@@ -20,7 +20,10 @@ _LEAST_PLANES = 3.0  # a cluster left with fewer has collapsed
 
 @dataclass(frozen=True)
 class NodalPlanes:
-    """Both planes of each event in turn, with the events in rising order of ``basins``."""
+    """Both planes of each event in turn, with the events in rising order of ``basins``.
+
+    Where all are in basin 0, any cluster may hold any plane.
+    """
 
     planes: Mechanisms
     basins: Ints
@@ -53,7 +56,7 @@ class NodalPlanes:
 
     def spans(self, basins: Ints) -> Ints:
         """Return the first row of each of these basins, and the row after its last."""
-        return np.searchsorted(self.basins, basins[:, None] + np.arange(2))
+        return np.searchsorted(self.basins, basins[:, None] * self.basins.any() + np.arange(2))
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ _STEPS, _TOLERANCE = 100, 1e-5
 
 def plainest_mixture(data: NodalPlanes, progress: Progress) -> Mixture:
     """Fit two to four clusters to each basin, and drop the basins that BIC does not support."""
-    sums = [_sheets(data[data.basins == basin]) for basin in range(data.basins.max() + 1)]
+    sums = [sheets(data[data.basins == basin]) for basin in range(data.basins.max() + 1)]
     mixture = Mixture.of_basins(sums, data).converged(data, _STEPS, _TOLERANCE)
     while len(mixture):
         progress.check()
@@ -34,10 +34,16 @@ def plainest_mixture(data: NodalPlanes, progress: Progress) -> Mixture:
     return mixture
 
 
-def _sheets(data: NodalPlanes) -> Floats:
-    """Return the sums of the planes near each plane of the mean mechanism, in each spelling."""
+def sheets(data: NodalPlanes, finely: bool = False) -> Floats:
+    """Return the sums of the planes near each plane of the mean mechanism, in each spelling.
+
+    ``finely`` parts them by the spelling of their partners too, and keeps rare ones. Where a steep
+    plane passes through vertical, its flat partner's rake changes sign and needs another cluster.
+    """
     mean = Mechanisms.from_moment_tensors(data.planes.moment_tensors().sum(axis=0, keepdims=True))
     poles = np.vstack([mean.normals(), mean.slips(), -mean.normals(), -mean.slips()])
-    nearest = (data.planes.normals() @ poles.T).argmax(axis=1)
-    sums = (nearest == np.arange(len(poles))[:, None]) @ data.features
-    return _FIRST_WEIGHT * sums[sums[:, 0] >= _LEAST_SHARE * len(data)]
+    sheet = (data.planes.normals() @ poles.T).argmax(axis=1)
+    if finely:
+        sheet = len(poles) * sheet + sheet[np.arange(len(data)) ^ 1]
+    sums = (sheet == np.unique(sheet)[:, None]) @ data.features
+    return _FIRST_WEIGHT * sums[finely | (sums[:, 0] >= _LEAST_SHARE * len(data))]

@@ -15,15 +15,16 @@ from ..arrays import Ints
 from ..parallel import parallel_map
 from ..progress import Progress
 from .mixture import Mixture, NodalPlanes
+from .plainest import sheets
 from .ranking import Quadrature, distinctness
 from .start import SpanningTree
 
-# Each path begins with the p that merges this share of the spanning tree's edges.
-_FIRST_MERGES = (0.5, 0.65, 0.75, 0.85)
+# Each path begins with the p that merges this share of the spanning tree's edges, or from `sheets`.
+_FIRST_MERGES = (0.5, 0.65, 0.75, 0.85, None)
 _PLANES_PER_CLUSTER = 8
 _KDE_SHARE_OF_BANDWIDTH = 0.5
 _STEPS, _TOLERANCE = 30, 2e-4
-_ICL_TIE = 2.0
+_ICL_TIE = 10.0
 
 
 @dataclass(frozen=True)
@@ -70,11 +71,11 @@ def search(
     )
     quadrature = Quadrature.around(data, float(bandwidth), progress.part(0.1, 0.3))
 
-    def start(share: float) -> Mixture:
+    def start(share: float | None) -> Mixture:
         sums = [data.features[:0]] * len(least)
         for basin, tree in trees.items():
-            count = min(most, len(tree.data) // _PLANES_PER_CLUSTER)
-            sums[basin] = tree.start(share, max(count, least[basin]))
+            count = max(min(most, len(tree.data) // _PLANES_PER_CLUSTER), least[basin])
+            sums[basin] = tree.start(share, count) if share else sheets(tree.data, finely=True)
         return Mixture.of_basins(sums, data)
 
     def settle(*starts: Mixture) -> Mixture:
@@ -87,7 +88,7 @@ def search(
         fit = quadrature.misfit(mixture), distinctness(mixture), bic, bic + mixture.entropy(data)
         return Trial(len(mixture), mixture.p, mixture.q, *fit), mixture
 
-    def walk(share: float) -> list[tuple[Trial, Mixture]]:
+    def walk(share: float | None) -> list[tuple[Trial, Mixture]]:
         path = [last := settle(start(share))]
         while (spare := (last.sizes(len(least)) > least)[last.basins]).any():
             path.append(last := settle(last.merged(spare), last.pruned(spare)))
@@ -111,9 +112,10 @@ def best_by_rank(trials: tuple[Trial, ...]) -> Trial:
 
 
 def best_by_icl(trials: tuple[Trial, ...]) -> Trial:
-    """Return the trial of least ICL; the rank decides between those that tie.
+    """Return the trial of least ICL; of those that nearly tie, that of least D_M.
 
-    Mixtures of very different sizes have nearly one rank, so rounding would decide between them.
+    The rank is not used: mixtures of very different sizes have nearly the same, so that rounding
+    would decide between them.
     """
     limit = min(trial.icl for trial in trials) + _ICL_TIE
-    return min((trial for trial in trials if trial.icl <= limit), key=lambda trial: trial.rank)
+    return min((trial for trial in trials if trial.icl <= limit), key=lambda trial: trial.misfit)

@@ -4,27 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..mechanisms import Mechanisms
 
 
-def summarise(events: Mechanisms, most: int) -> tuple[Mechanisms, Ints]:
-    """Return the mean mechanisms of at most ``most`` equally full cells, and each event's cell.
+def summarise(events: Mechanisms, most: int) -> Mechanisms:
+    """Return the mean mechanisms of at most ``most`` equally full cells.
 
     The cells come of halving the moment tensors along their greatest scatter, again and again.
     Unlike a random sample, that needs no seed and turns with the catalogue.
     """
     if len(events) <= most:
-        return events, np.arange(len(events))
+        return events
     tensors = events.moment_tensors().reshape(-1, 9)
-    cells = np.empty(len(events), dtype=np.int64)
     means: list[Floats] = []
     parts = [(np.arange(len(events)), len(events) // -(-len(events) // most))]
     while parts:
         rows, count = parts.pop()
         mean = tensors[rows].mean(axis=0)
         if count == 1:
-            cells[rows] = len(means)
             means.append(mean)
             continue
         offsets = tensors[rows] - mean
@@ -35,4 +33,4 @@ def summarise(events: Mechanisms, most: int) -> tuple[Mechanisms, Ints]:
             len(rows) * (count // 2) // count,
         )
         parts += [(rows[:cut], count // 2), (rows[cut:], count - count // 2)]
-    return Mechanisms.from_moment_tensors(np.reshape(means, (-1, 3, 3))), cells
+    return Mechanisms.from_moment_tensors(np.reshape(means, (-1, 3, 3)))

@@ -117,8 +117,12 @@ def total_limits(
     unseen = np.hypot(unseen, one_family * _R_BIAS_OF_ONE_FAMILY)
     bias = np.abs(np.array([ratios.min(), ratios.max()]) - best.shape_ratio) + unseen
     spread = growth * np.subtract(sampling.shape_ratio, best.shape_ratio)
+    # The other biases are bounds; that of damping is an estimate, and adds in full.
+    scatter = growth * np.array([*sampling.axes, sampling.shmax]) + angles[1 : len(rivals)].sum(
+        axis=0
+    )
     return _confidence(
-        np.hypot(growth * np.array([*sampling.axes, sampling.shmax]), angles.max(axis=0)),
+        np.hypot(scatter, angles[[0, -2, -1]].max(axis=0)),
         best.shape_ratio + np.hypot(spread, bias) * [-1, 1],
         sampling.tensors,
         lean,

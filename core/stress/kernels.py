@@ -184,7 +184,7 @@ def _mohr_circles(unknowns: Floats, friction: float) -> Floats:
 
 
 @kernel
-def rate_planes(
+def _rate_planes(
     unknowns: Floats,
     normals: Floats,
     nodes: Ints,
@@ -273,7 +273,7 @@ def iterate(
         return unknowns, weights, 0.0
 
     merits, shears = np.zeros_like(weights), np.zeros_like(weights)
-    rate_planes(unknowns, normals, nodes, totals, rule, friction, merits, shears)
+    _rate_planes(unknowns, normals, nodes, totals, rule, friction, merits, shears)
     states, scores, period = [unknowns], [0.0], 0
     while not period and len(states) <= steps:
         if rule != AS_WEIGHTED:
@@ -281,7 +281,7 @@ def iterate(
         if variable_shear:
             _scale_slips(systems, normals, nodes, weights, shears)
         unknowns = solve(systems, edges, damping, unknowns, tolerance / 10)
-        rate_planes(unknowns, normals, nodes, totals, rule, friction, merits, shears)
+        _rate_planes(unknowns, normals, nodes, totals, rule, friction, merits, shears)
         for back in range(min(_LONGEST_CYCLE, len(states) - 1), 0, -1):
             change = unknowns - states[-back]
             if _dot(change, change) <= tolerance * tolerance * _dot(unknowns, unknowns):
@@ -298,6 +298,6 @@ def iterate(
             if scores[state] > scores[best]:
                 best = state
         if best < len(states) - 1:
-            rate_planes(states[best - 1], normals, nodes, totals, rule, friction, merits, shears)
+            _rate_planes(states[best - 1], normals, nodes, totals, rule, friction, merits, shears)
             _choose_planes(systems, normals, nodes, totals, merits, weights)
     return states[best], weights, scores[best]

@@ -16,7 +16,6 @@ from ..parallel import parallel_map, random_stream, spans
 from ..progress import Progress
 from . import kernels
 from .settings import USUAL_FRICTION, StressSettings
-from .tensor import principal_axes
 
 # The tensor is the sum of these, weighted by the unknowns nn, ne, nd, ee and ed.
 BASIS = np.array(
@@ -128,15 +127,7 @@ class Problem:
         """
         free = replace(self, settings=replace(self.settings, variable_shear=True))
         rule = kernels.AS_WEIGHTED if self.settings.planes == "listed" else kernels.BY_MISFIT
-        starts = [self.first_weights()]
-        if self.settings.planes != "listed":
-            # That choice has local optima, so it also starts from each conjugate family alone.
-            axes = principal_axes(to_tensors(best.unknowns))[self.nodes]
-            sides = np.einsum("epi,eai->epa", self.normals, axes[:, [0, 2]]).prod(axis=2)
-            one = np.eye(2)[sides.argmax(axis=1)] * self.weights[:, None]
-            starts += [one, one[:, ::-1].copy()]
-        ends = np.array([free._iterate(w, None, best.unknowns, _ROUGH / 10, rule)[0] for w in starts])
-        found = [ends[np.argmax([self._fit(end) for end in ends], axis=0), np.arange(self.count)]]
+        found = [free._iterate(self.first_weights(), None, best.unknowns, _ROUGH / 10, rule)[0]]
         if len(self.edges):
             loose = replace(self, damping=self.damping / 3)
             found += [loose._iterate(self.first_weights(), best.friction, best.unknowns, _ROUGH)[0]]
@@ -161,14 +152,6 @@ class Problem:
         tasks = spans(len(result), min(max(_EVENTS_PER_TASK // events, 1), 50))
         list(parallel_map(run, tasks, progress))
         return result
-
-    def _fit(self, unknowns: Floats) -> Floats:
-        """Return each node's weighted sum of the cosine of its events' lesser misfit."""
-        merits, shears = np.zeros((2, len(self.rows), 2))
-        kernels.rate_planes(
-            unknowns, self.normals, self.nodes, self.weights, kernels.BY_MISFIT, 0.0, merits, shears
-        )
-        return np.bincount(self.nodes, self.weights * merits.max(axis=1), self.count).astype(float)
 
     def _iterate(
         self,

@@ -196,9 +196,10 @@ def test_thirty_events_are_enough_for_two_populations():
 
 def test_a_large_catalogue_is_searched_through_its_summary():
     mechanisms, truth = planted_populations([(a, 12 * n) for a, n in THREE], noise=1200)
-    typical, cells = summarise(mechanisms, 4000)
+    typical = summarise(mechanisms, 4000)
     assert len(typical) == 2880
-    assert set(np.bincount(cells)) == {3}
+    means = [events.moment_tensors().mean(axis=0) for events in (typical, mechanisms)]
+    np.testing.assert_allclose(*means, atol=0.003)
     result = fit_ace(mechanisms)
     assert (result.populations == truth).mean() > 0.97
     assert result.model.noise_weight == pytest.approx(1200 / 8640, abs=0.01)

@@ -263,6 +263,7 @@ def test_mechanisms_agree_with_the_world_stress_map(data, process):
     table = process("mechanisms", INPUT=data / "mechanisms/wsm2016.csv.gz")["OUTPUT"]
     ours, theirs = np.array(table["regime_2"]), np.array(table["REGIME"])
     rows = (np.array(table["TYPE"]) == "FMS") & ~np.isnan(table["sofi"])
+    rows &= table["S2PL"] >= 0  # it calls many records U just for lacking this plunge
     assert rows.sum() > 29_000
     assert (ours == theirs)[rows].mean() >= 0.999
     assert (

@@ -136,6 +136,7 @@ def test_time_bins_follow_the_temporal_controller(bins, suffix, tmp_path):
     path = tmp_path / f"stress.{suffix}"
     stress(layer, DAMPING=0.1, OUTPUT=path, **bins)
     stored = open_layer(path)
+    stored.loadDefaultStyle()  # as the desktop does; 3.22's constructor switches time off again
 
     def during(start, end):
         return draw(stored, None, (0, 0), 1, period=(f"{start}:00Z", f"{end}:00Z"))
