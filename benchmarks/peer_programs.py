@@ -131,11 +131,11 @@ def _satsi_case(events: Arrays) -> Callable[[], Any]:
 
 
 def time_satsi(events: Arrays) -> Arrays:
-    """Return pySATSI's seconds, and the mean (ee, en, nn) of each cell's resampled tensors."""
+    """Return pySATSI's seconds, and each cell's (ee, en, nn) for the listed planes."""
     work, start = _satsi_case(events), time.perf_counter()
     resamples, seconds = work(), time.perf_counter() - start
-    means = resamples.groupby("cluster_id")[["st00", "st01", "st11"]].mean()
-    return {"seconds": seconds, "cells": means.index.astype(int), "means": means.to_numpy(float)}
+    first = resamples[resamples["boot"] == 0].set_index("cluster_id")[["st00", "st01", "st11"]]
+    return {"seconds": seconds, "cells": first.index.astype(int), "parts": first.to_numpy(float)}
 
 
 if __name__ == "__main__":

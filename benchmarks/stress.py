@@ -9,6 +9,7 @@ import numpy as np
 
 from harness import measure, report, show
 from peers import mechanisms_of, run_peer
+from tectoscope.core.arrays import inverse_order
 from tectoscope.core.catalog import read_epicentres
 from tectoscope.core.cells import Cells, grid
 from tectoscope.core.geodesy import Epicentres
@@ -32,6 +33,9 @@ def _case(
 
 def _beside_satsi(title: str, mechanisms: Mechanisms, cells: Cells) -> list[bool]:
     print(f"{title}: {len(mechanisms)} events, {cells.count} cells, {_BOOTSTRAPS} bootstraps")
+    # pySATSI needs the empty cells to be numbered last.
+    number = inverse_order(np.argsort(np.bincount(cells.of_event, minlength=cells.count) == 0))
+    cells = Cells.of(number[cells.of_event], cells.count, number[cells.edges])
     peer = run_peer(
         "time_satsi", **vars(mechanisms), cells=cells.of_event, edges=cells.edges,
         damping=_SATSI_DAMPING, bootstraps=_BOOTSTRAPS, threads=thread_count(),
@@ -41,9 +45,9 @@ def _beside_satsi(title: str, mechanisms: Mechanisms, cells: Cells) -> list[bool
     ours = show("Tectoscope", measure(_case, mechanisms, cells, _SATSI_DAMPING, same))
     usual = StressSettings(bootstraps=_BOOTSTRAPS)
     show("Tectoscope's defaults", measure(_case, mechanisms, cells, None, usual))
-    field = _case(mechanisms, cells, _SATSI_DAMPING, same)()
+    field = _case(mechanisms, cells, _SATSI_DAMPING, StressSettings("listed", bootstraps=0))()
     shmax = [field.inversions[cell].stress.shmax for cell in peer["cells"]]
-    ee, en, nn = peer["means"].T
+    ee, en, nn = peer["parts"].T
     theirs = np.degrees(np.arctan2(-2 * en, ee - nn)) / 2
     return [
         report("times faster", float(peer["seconds"]) / ours.seconds, at_least=30),

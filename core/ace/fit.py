@@ -11,6 +11,7 @@ from ..mechanisms import Mechanisms, style_from_axes
 from ..parallel import random_stream
 from ..progress import DEFAULT_PROGRESS, Progress
 from .basins import find_basins
+from .clusters import spelled
 from .mixture import Mixture, NodalPlanes
 from .model import UNCLASSIFIED, AceModel
 from .plainest import plainest_mixture
@@ -113,6 +114,11 @@ def _canonical(mechanisms: Mechanisms) -> tuple[Mechanisms, float]:
     rows = rows[(angles[rows, 0] > 1) & flatter[rows].auxiliary().is_steeper()]
     turn = float(flatter.strike[rows[0]]) if len(rows) else 0.0
     turned = Mechanisms.from_angles(flatter.strike - turn, flatter.dip, flatter.rake)
+    other = turned.auxiliary()
+    earlier = (
+        spelled(other, False).strike.round(7) % 360 < spelled(turned, False).strike.round(7) % 360
+    )
+    turned = turned.swapped(~other.is_steeper() & earlier)  # where both planes are equally steep
     return turned[canonical_order(*turned.sort_keys())], turn
 
 
