@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import warnings
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 from .errors import Cancelled
@@ -26,12 +27,15 @@ class Progress:
         Polled often, from any thread; the work raises `Cancelled` once it returns true.
     warn, info
         Receive sentences for the user.
+    executor
+        Runs repeated work: resamples, reshuffles and subsets. None takes threads of this process.
     """
 
     on_fraction: Callable[[float], None] = lambda fraction: None
     is_cancelled: Callable[[], bool] = lambda: False
     warn: Callable[[str], None] = _python_warning
     info: Callable[[str], None] = logging.getLogger("tectoscope").info
+    executor: Executor | None = None
 
     def check(self) -> None:
         """Raise `Cancelled` if the caller has asked to stop."""
@@ -56,4 +60,9 @@ class Progress:
         )
 
 
+def _ignore(message: str) -> None:
+    """Drop a message."""
+
+
 DEFAULT_PROGRESS = Progress()
+SILENT = Progress(warn=_ignore, info=_ignore)

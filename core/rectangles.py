@@ -33,14 +33,15 @@ class Rectangles:
         axes = np.stack([*plane_axes(strike, dip), plane_normals(strike, dip)], axis=1)
         return self.centres[fault] + np.einsum("an,nai->ni", np.array([along, down, across]), axes)
 
-    def corners(self, frame: LocalFrame) -> tuple[Epicentres, Floats]:
-        """Return the corners to draw, four to a fault, and their depths in km.
-
-        The first two are the top edge, in the direction of strike.
-        """
+    def corner_points(self) -> Floats:
+        """Return the corners to draw, four to a fault: first the top edge, along strike."""
         fault = np.repeat(np.arange(len(self)), 4)
         along = np.tile([-0.5, 0.5, 0.5, -0.5], len(self)) * self.length[fault]
         down = np.tile([-0.5, -0.5, 0.5, 0.5], len(self)) * self.width[fault]
         drawn = replace(self, dip=np.minimum(self.dip, _STEEPEST_DRAWN))
-        north, east, depth = drawn.points(fault, along, down, np.zeros(len(fault))).T
+        return drawn.points(fault, along, down, np.zeros(len(fault)))
+
+    def corners(self, frame: LocalFrame) -> tuple[Epicentres, Floats]:
+        """Return the places of the `corner_points`, and their depths in km."""
+        north, east, depth = self.corner_points().T
         return frame.from_km(north, east), depth

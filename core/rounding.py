@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from .arrays import Bools, Floats
+from .arrays import Bools, Floats, Ints
 from .geodesy import Epicentres
 
 # A grid must hold this share of the values, so that a few finer ones do not hide it.
 _SHARE_ON_GRID = 0.9
 # Among fewer distinct values, round numbers could be chance or design.
 _LEAST_DISTINCT = 3
+_LEAST_FIXED, _FIXED_EXCESS = 8, 1.6
+_LEAST_COMB = 10
 
 DEGREE_STEPS = (1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.02, 1 / 60, 0.01, 0.005, 1 / 600, 0.001)
 KM_STEPS = (10.0, 5.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
@@ -48,3 +50,30 @@ def spread_in_cells(values: Floats, step: float, random: np.random.Generator) ->
     if not step:
         return values
     return values + on_grid(values, step) * random.uniform(-step / 2, step / 2, len(values))
+
+
+def _spikes(distinct: Floats, counts: Ints, step: float) -> Bools:
+    spikes = np.zeros(len(distinct), dtype=bool)
+    for index in np.flatnonzero(counts >= _LEAST_FIXED):
+        around = np.delete(counts[max(index - 3, 0) : index + 4], min(index, 3))
+        # On a coarse grid the values next to it may differ truly, so the fuller of them counts.
+        beside = np.abs(np.abs(distinct - distinct[index]) - step) < step / 100
+        usual = max(np.median(around) if len(around) else np.inf, counts[beside].max(initial=0))
+        spikes[index] = counts[index] > _FIXED_EXCESS * usual + 4 * np.sqrt(usual)
+    return spikes
+
+
+def step_and_fixed_values(values: Floats, steps: tuple[float, ...]) -> tuple[float, Floats]:
+    """Return the step that all or a good part are rounded to, and values far commoner than others.
+
+    >>> step, fixed = step_and_fixed_values(np.append(np.arange(2, 14, 0.037), [10] * 40), KM_STEPS)
+    >>> step, fixed.tolist()
+    (0.0, [10.0])
+    """
+    distinct, counts = np.unique(values.round(7), return_counts=True)
+    step = rounding_step(values, steps)
+    spikes = _spikes(distinct, counts, step)
+    if spikes.sum() >= _LEAST_COMB:  # a catalogue from two sources, of which one is coarser
+        step = max(step, rounding_step(distinct[spikes], steps))
+        spikes = _spikes(distinct, counts, step)
+    return step, distinct[spikes]

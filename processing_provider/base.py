@@ -23,6 +23,7 @@ from .reading import Origin, is_file
 from .report import write_report
 from .resources import resource
 from .styling import save_style
+from .styling.density import save_density_style
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -122,7 +123,10 @@ class Algorithm(QgsProcessingAlgorithm):
         except TectoscopeError as error:
             job.discard_outputs()
             raise QgsProcessingException(str(error)) from None
-        self._styles = job.styles
+        finally:
+            if job.executor:
+                job.executor.shutdown()
+        self._styles, self._raster_styles = job.styles, job.raster_styles
         return job.results
 
     def postProcessAlgorithm(
@@ -131,6 +135,8 @@ class Algorithm(QgsProcessingAlgorithm):
         # Styling here works in dialogs, in models and headless; layer post-processors do not.
         for style in self._styles:
             save_style(style, context, feedback)
+        for raster in self._raster_styles:
+            save_density_style(*raster, context)
         return {}
 
 

@@ -42,3 +42,20 @@ def has_type(field: QgsField, *types: Any) -> bool:
 def is_null(value: Any) -> bool:
     """Qt 5 gives a null QVariant where Qt 6 gives None."""
     return value is None or (isinstance(value, QVariant) and value.isNull())
+
+
+def absolute_polygons_3d() -> Any:
+    """Return a 3D renderer of polygons at their own Z, or None if QGIS was built without 3D."""
+    try:
+        from qgis import _3d
+    except ImportError:
+        return None
+    symbol = _3d.QgsPolygon3DSymbol()
+    if hasattr(Qgis, "AltitudeClamping"):
+        symbol.setAltitudeClamping(Qgis.AltitudeClamping.Absolute)
+        symbol.setAltitudeBinding(Qgis.AltitudeBinding.Vertex)
+    else:
+        symbol.setAltitudeClamping(_3d.Qgs3DTypes.AltClampAbsolute)
+        symbol.setAltitudeBinding(_3d.Qgs3DTypes.AltBindVertex)
+    symbol.setAddBackFaces(True)
+    return _3d.QgsVectorLayer3DRenderer(symbol)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import re
 import threading
 from collections import deque
 from collections.abc import Callable
@@ -18,10 +19,12 @@ from qgis.core import (
 )
 
 from ..core.catalog.options import OPTION_NAMES, ReadOptions
+from ..core.cluster import DaskExecutor
 from ..core.compiled import numba_available
 from ..core.errors import InputError
 from ..core.progress import Progress
 from .reading import Origin, Source
+from .settings import scheduler_address
 from .styling import PendingStyle
 
 if TYPE_CHECKING:
@@ -60,6 +63,7 @@ class Job:
         self.origin, self._feedback = origin, feedback
         self.results: dict[str, Any] = {}
         self.styles: list[PendingStyle] = []
+        self.raster_styles: list[tuple[str, float]] = []
         self.created: list[Path] = []
         self.inputs: list[Path] = [origin.path] if origin and origin.path else []
         self.findings: list[str] = []
@@ -71,7 +75,9 @@ class Job:
         self._messages: deque[tuple[Callable[[Any], None], Any]] = deque()
         self._percent = -1
         self._stop = threading.Event()
-        self.progress = Progress(self._advance, self._is_cancelled, self._warn, self._note)
+        address = scheduler_address()
+        self.executor = DaskExecutor(address, self._warn) if address else None
+        self.progress = Progress(self._advance, self._is_cancelled, self._warn, self._note, self.executor)
 
     # Settings
 
@@ -90,6 +96,15 @@ class Job:
     def optional_number(self, name: str) -> float | None:
         """Return a number; None if it was left empty."""
         return self.number(name) if self.is_set(name) else None
+
+    def numbers(self, name: str, wanted: str) -> list[float]:
+        """Return a list of numbers written as text; ``wanted`` says of what, should it be wrong."""
+        text = self.text(name) or ""
+        with contextlib.suppress(ValueError):
+            values = [float(part) for part in re.findall(r"[^,;\s]+", text)]
+            if np.isfinite(values).all():
+                return values
+        raise InputError(f"{name} cannot be '{text}'. List {wanted}.")
 
     def whole(self, name: str) -> int:
         """Return a whole number."""

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
     QgsProcessingParameterString,
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
@@ -116,6 +117,11 @@ def sink(
     return described(parameter, help_text)
 
 
+def raster(name: str, label: str, help_text: str) -> Parameter:
+    """An optional output raster."""
+    return described(QgsProcessingParameterRasterDestination(name, label, optional=True), help_text)
+
+
 def _file(name: str, label: str, help_text: str, file_filter: str) -> Parameter:
     parameter = QgsProcessingParameterFileDestination(
         name, label, file_filter, optional=True, createByDefault=False
@@ -206,6 +212,10 @@ _READING = {
             "For a table whose coordinates are not longitude and latitude in WGS 84, or a layer "
             "with no CRS.",
         ),
+    },
+    "errors": {
+        "HORIZONTAL_ERROR_FIELD": ("Horizontal error", f"A standard deviation, in km. {_FOUND}"),
+        "DEPTH_ERROR_FIELD": ("Depth error", f"A standard deviation, in km. {_FOUND}"),
     },
     "identifier": {"ID_FIELD": ("Identifier", _FOUND)},
     "text": {

@@ -8,6 +8,9 @@ from qgis.PyQt.QtGui import QIcon
 from .algorithms.ace import Ace
 from .algorithms.ace_classify import AceClassify
 from .algorithms.bingham import BinghamClusters
+from .algorithms.clustered_events import ClusteredEvents
+from .algorithms.condense import Condense
+from .algorithms.fault_forecast import FaultForecast
 from .algorithms.decluster import Decluster
 from .algorithms.decluster_tests import DeclusterTests
 from .algorithms.decluster_thin import DeclusterThin
@@ -21,6 +24,7 @@ from .algorithms.mechanisms import DescribeMechanisms
 from .algorithms.reasenberg import Reasenberg
 from .algorithms.stress import InvertStress
 from .resources import resource
+from .settings import add_settings, remove_settings
 
 ALGORITHMS = (
     Decluster,
@@ -34,7 +38,10 @@ ALGORITHMS = (
     AceClassify,
     Kagan,
     BinghamClusters,
+    ClusteredEvents,
+    Condense,
     Faults,
+    FaultForecast,
     InvertStress,
     ImportCatalog,
     ExampleData,
@@ -52,6 +59,14 @@ class TectoscopeProvider(QgsProcessingProvider):
 
     def icon(self) -> QIcon:
         return QIcon(str(resource("icon.svg")))
+
+    def load(self) -> bool:
+        add_settings(self.name(), self.icon())
+        self.refreshAlgorithms()
+        return True
+
+    def unload(self) -> None:
+        remove_settings()
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:

@@ -155,7 +155,7 @@ def write_text(job: Job, output: str, text: str) -> None:
     if not wanted(job, output):
         return
     path = Path(job.algorithm.parameterAsFileOutput(job.parameters, output, job.context))
-    _claim(job, path)
+    claim(job, path)
     try:
         path.write_text(text, encoding="utf-8")
     except OSError as error:
@@ -165,7 +165,7 @@ def write_text(job: Job, output: str, text: str) -> None:
     job.results[output] = str(path)
 
 
-def _claim(job: Job, path: Path) -> None:
+def claim(job: Job, path: Path) -> None:
     """Refuse to overwrite the input, and note a file that is new."""
     if not path.exists():
         job.created.append(path)
@@ -199,7 +199,7 @@ def _write(
         value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
     )
     if to_file := bool(Path(target).suffix) and ":" not in target[2:]:
-        _claim(job, Path(target))
+        claim(job, Path(target))
     options = []
     if ".gpkg" in target.lower():  # whose own two columns must not take the place of the user's
         options.append(f"GEOMETRY_NAME={unique_name('geom', definition.names())}")

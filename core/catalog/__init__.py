@@ -10,6 +10,7 @@ from .depths import read_depths
 from .events import read_magnitudes
 from .focal import SlipData, read_mechanisms
 from .formats import read_table
+from .location_errors import read_covariances
 from .locations import read_epicentres
 from .options import ReadOptions
 from .planes import read_planes
@@ -24,6 +25,7 @@ __all__ = [
     "SlipData",
     "Table",
     "iso_times",
+    "read_covariances",
     "read_depths",
     "read_epicentres",
     "read_magnitudes",

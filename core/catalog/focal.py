@@ -11,6 +11,7 @@ from ..arrays import Floats
 from ..errors import InputError, MissingColumn
 from ..mechanisms import Mechanisms
 from ..orientations import line_vectors
+from ..progress import SILENT
 from .axes import read_axes
 from .options import AUTO
 from .planes import letter_column, read_planes, require_degrees
@@ -75,7 +76,7 @@ def read_mechanisms(reader: Reader) -> SlipData:
     if unread.any():
         blank = unread & (np.array(reader.texts(first.used[0]), dtype=object) == "")
         tensors = (
-            _from_moment_tensors(reader.aside(replace(reader.progress, info=_ignore)))
+            _from_moment_tensors(reader.aside(replace(reader.progress, info=SILENT.info)))
             if blank.any()
             else None
         )
@@ -86,10 +87,6 @@ def read_mechanisms(reader: Reader) -> SlipData:
     reader.take_over(first, forgiven=unread & ~np.isnan(angles[0]))
     strike, dip, rake = angles
     return SlipData(Mechanisms(strike, dip, rake - 360 * np.ceil((rake - 180) / 360)), measured)
-
-
-def _ignore(message: str) -> None:
-    """Drop a note about columns that few rows use."""
 
 
 def _read_rakes(reader: Reader, strike: Floats, dip: Floats) -> tuple[Floats, bool]:

@@ -60,6 +60,8 @@ class ReadOptions:
     slip_sense: str = AUTO
     positive_sense: str = AUTO
     id_field: str | None = None
+    horizontal_error_field: str | None = None
+    depth_error_field: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import itertools
 from typing import NamedTuple
 
@@ -10,7 +9,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..errors import InputError
-from ..parallel import parallel_map, random_stream, spans
+from ..parallel import parallel_map, random_stream, repeat, spans
 from ..progress import Progress
 from . import streams
 from .search import Metric, NeighbourSearch
@@ -46,6 +45,34 @@ def nearest_neighbours(events: Events, metric: Metric, progress: Progress) -> tu
     return np.concatenate(eta)[:, 0], np.concatenate(parent)
 
 
+class _Reshuffles:
+    """Searches a block of reshuffled catalogues for some rows. The last block is kept for reuse."""
+
+    def __init__(self, events: Events, kept: Ints, search: NeighbourSearch, seed: int) -> None:
+        self._events, self._kept, self._search, self._seed = events, kept, search, seed
+        self._last: dict[tuple[int, int], tuple[Floats, Floats | None]] = {}
+
+    def _catalogues(self, block: tuple[int, int]) -> tuple[Floats, Floats | None]:
+        (times, _, factors), kept, order = self._events, self._kept, self._search.order
+        randoms = [random_stream(self._seed, streams.RESHUFFLE, index) for index in range(*block)]
+        uniform = np.array([r.uniform(times[0], times[-1], len(kept)) for r in randoms])
+        if factors is None:
+            return uniform.T.take(order, axis=0), None
+        shuffled = np.array([r.permutation(factors[kept]) for r in randoms])
+        return uniform.T.take(order, axis=0), shuffled.T.take(order, axis=0)
+
+    def __call__(
+        self, part: tuple[tuple[int, int], slice], progress: Progress
+    ) -> tuple[slice, Floats, Ints]:
+        (block, rows), (times, places, _) = part, self._events
+        catalogues = self._last.get(block) or self._catalogues(block)
+        self._last = {block: catalogues}
+        kappa, _ = self._search.nearest(*catalogues, places[rows], times[rows], progress)
+        exists = np.isfinite(kappa)
+        kappa[~exists] = 1.0
+        return rows, np.log10(kappa, out=kappa).sum(axis=1), exists.sum(axis=1)
+
+
 def mean_log_kappa(
     events: Events, kept: Ints, metric: Metric, reshuffles: int, seed: int, progress: Progress
 ) -> Floats:
@@ -54,30 +81,14 @@ def mean_log_kappa(
     As in the paper's supplement, a neighbour is never at the event's own place, and a catalogue
     with no earlier event is left out of the mean.
     """
-    times, places, factors = events
+    times, places, _ = events
     if not np.ptp(places[kept], axis=0).any():
         raise InputError("The events share one location. Check the coordinate columns.")
     search = NeighbourSearch(places[kept], metric._replace(skip_own_place=True))
-
-    @functools.lru_cache(1)
-    def catalogues(block: tuple[int, int]) -> tuple[Floats, Floats | None]:
-        randoms = [random_stream(seed, streams.RESHUFFLE, index) for index in range(*block)]
-        uniform = np.array([r.uniform(times[0], times[-1], len(kept)) for r in randoms])
-        if factors is None:
-            return uniform.T.take(search.order, axis=0), None
-        shuffled = np.array([r.permutation(factors[kept]) for r in randoms])
-        return uniform.T.take(search.order, axis=0), shuffled.T.take(search.order, axis=0)
-
-    def task(part: tuple[tuple[int, int], slice]) -> tuple[slice, Floats, Ints]:
-        block, rows = part
-        kappa, _ = search.nearest(*catalogues(block), places[rows], times[rows], progress)
-        exists = np.isfinite(kappa)
-        kappa[~exists] = 1.0
-        return rows, np.log10(kappa, out=kappa).sum(axis=1), exists.sum(axis=1)
-
+    work = _Reshuffles(events, kept, search, seed)
     tasks = list(itertools.product(spans(reshuffles, _LANES), _time_spans(len(times))))
     total, found = np.zeros(len(times)), np.zeros(len(times))
-    for rows, logs, count in parallel_map(task, tasks, progress):
+    for rows, logs, count in repeat(work, tasks, progress):
         total[rows] += logs
         found[rows] += count
     return np.divide(total, found, out=np.full(len(times), np.nan), where=found > 0)

@@ -1,4 +1,4 @@
-"""The uniform background kernel: a box around the events."""
+"""Boxes around events."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 
 _MOST_FACES = 200
+_LEAST_LENGTH_KM = 1e-3
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,14 @@ class Box:
     def volume(self) -> float:
         """In cubic km."""
         return float(self.lengths.prod())
+
+    def flattened(self) -> Box:
+        """Return an upright box as a slab 1 km thick at depth 0, whose volume is its area."""
+        return Box(self.centre * [1, 1, 0], self.axes, np.append(self.lengths[:2], 1.0))
+
+    def holds(self, points: Floats) -> Bools:
+        """Return which (..., 3) points lie in it, or within a millimetre."""
+        return np.all(np.abs((points - self.centre) @ self.axes.T) <= self.lengths / 2 + 1e-6, -1)
 
 
 def smallest_box(points: Floats) -> Box:
@@ -57,4 +66,4 @@ def _box_on_face(corners: Floats, normal: Floats) -> Box:
     best = np.argmin(np.ptp(corners @ sides.T, axis=0) * np.ptp(corners @ across.T, axis=0))
     axes = np.array([sides[best], across[best], normal])
     low, high = (corners @ axes.T).min(axis=0), (corners @ axes.T).max(axis=0)
-    return Box((low + high) / 2 @ axes, axes, high - low)
+    return Box((low + high) / 2 @ axes, axes, np.maximum(high - low, _LEAST_LENGTH_KM))

@@ -9,28 +9,18 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints
 from ..kdtree import KdTree
+from ..parallel import parallel_map
+from ..progress import SILENT, Progress
 from . import kernels
-from .box import Box
+from .background import Background
+from .gaussians import Gaussians, thickened
 
 LEAST_POINTS = 4  # fewer cannot span three dimensions
-PARAMETERS_PER_KERNEL = 10
 
 # A kernel is cut off where its density is this share of the background's.
-_NEGLIGIBLE = 1e-4
-# Four events in one plane would have no thickness. No catalogue resolves this much (10 cm).
-_LEAST_SPREAD_KM = 1e-4
-
-
-def thickened(covariances: Floats) -> Floats:
-    """Return the covariances with no standard deviation under 10 cm."""
-    variances, axes = np.linalg.eigh(covariances)
-    return axes * np.maximum(variances, _LEAST_SPREAD_KM**2)[:, None, :] @ axes.transpose(0, 2, 1)
-
-
-def is_planar(covariances: Floats) -> Bools:
-    """Return where the middle principal spread is over twice the least."""
-    variances = np.linalg.eigvalsh(covariances)
-    return variances[:, 1] > 4 * variances[:, 0]
+NEGLIGIBLE = 1e-4
+_EVENTS_PER_THREAD, _MOST_PARTS = 8000, 8
+_EM_STEPS, _EM_TOLERANCE = 50, 1e-4  # log-likelihood per event and step
 
 
 @dataclass(frozen=True)
@@ -41,26 +31,22 @@ class KernelMixture:
 
     Attributes
     ----------
-    weights
-        The kernels' shares of the events; the background has the rest.
+    gaussians
+        Their weights are shares of the events; the background has the rest.
+    errors
+        The events' (n, 3, 3) covariances, which keep kernels from being thinner. May be None.
     """
 
     events: KdTree
-    box: Box
-    weights: Floats
-    means: Floats
-    covariances: Floats
+    boxes: Background
+    gaussians: Gaussians
+    errors: Floats | None = None
 
     def __len__(self) -> int:
-        return len(self.weights)
+        return len(self.gaussians)
 
     def __getitem__(self, rows: Ints | Bools) -> KernelMixture:
-        return replace(
-            self,
-            weights=self.weights[rows],
-            means=self.means[rows],
-            covariances=self.covariances[rows],
-        )
+        return replace(self, gaussians=self.gaussians[rows])
 
     @property
     def event_count(self) -> int:
@@ -70,37 +56,37 @@ class KernelMixture:
     @property
     def penalty(self) -> float:
         """What BIC charges for one kernel, in log-likelihood (eq. 3)."""
-        return PARAMETERS_PER_KERNEL / 2 * float(np.log(self.event_count))
+        return kernels.PARAMETERS_PER_KERNEL / 2 * float(np.log(self.event_count))
 
     @property
     def background_weight(self) -> float:
-        """The background's share of the events."""
-        return max(float(1 - self.weights.sum()), 0.0)
+        """The background's share: half an event at the least, so that none is impossible."""
+        return max(float(1 - self.gaussians.weights.sum()), 0.5 / self.event_count)
 
-    @property
-    def background(self) -> float:
-        """The background's density: half an event's at the least, so that none is impossible."""
-        return max(self.background_weight, 0.5 / self.event_count) / self.box.volume
+    @functools.cached_property
+    def background(self) -> Floats:
+        """The background's density at each event."""
+        return self.background_weight * self.boxes.density
 
     @property
     def negligible(self) -> float:
         """The density at which kernels are cut off."""
-        return _NEGLIGIBLE * self.background
+        return NEGLIGIBLE * float(self.background.min())
 
     @functools.cached_property
     def packed(self) -> Floats:
         """The kernels in the form the hot loops read."""
-        rows, negligible = np.empty((len(self), kernels.PACKED_SIZE)), self.negligible
-        for weight, mean, covariance, row in zip(self.weights, self.means, self.covariances, rows):
-            kernels.pack(weight, mean, covariance, negligible, row)
-        return rows
+        return self.gaussians.packed(self.negligible)
+
+    def _parts(self) -> list[Floats]:
+        """Return the packed kernels in shares for threads, whatever their number is."""
+        return np.array_split(self.packed, min(self.event_count // _EVENTS_PER_THREAD + 1, _MOST_PARTS))
 
     @functools.cached_property
     def density(self) -> Floats:
         """The mixture's density at each event, per cubic km."""
-        total = np.full(self.event_count, self.background)
-        kernels.add_densities(self.events, self.packed, 1.0, total)
-        return total
+        parts = parallel_map(functools.partial(kernels.densities, self.events), self._parts(), SILENT)
+        return sum(parts, self.background)
 
     @property
     def log_likelihood(self) -> float:
@@ -109,30 +95,59 @@ class KernelMixture:
 
     @property
     def bic(self) -> float:
-        """Eq. 2, which is half the usual BIC. The background counts as a kernel."""
-        return self.penalty * (len(self) + 1 - 1 / PARAMETERS_PER_KERNEL) - self.log_likelihood
+        """Eq. 2, which is half the usual BIC. Each box counts as a kernel."""
+        count = len(self) + len(self.boxes.boxes) - 1 / kernels.PARAMETERS_PER_KERNEL
+        return self.penalty * count - self.log_likelihood
 
-    def assignments(self) -> tuple[Ints, Floats]:
-        """Return each event's likeliest kernel (-1: background), and its membership of that."""
-        labels, density = kernels.assign(self.events, self.packed, self.background)
-        return labels, np.minimum(density / self.density, 1.0)
+    @functools.cached_property
+    def labels(self) -> Ints:
+        """Each event's likeliest kernel; -1 is the background."""
+        return kernels.assign(self.events, self.packed, self.background)[0]
 
     def counts(self) -> Ints:
         """Return the number of events assigned to each kernel."""
-        return np.bincount(self.assignments()[0] + 1, minlength=len(self) + 1)[1:]
+        return np.bincount(self.labels + 1, minlength=len(self) + 1)[1:]
+
+    def mean_errors(self) -> Floats:
+        """Return the mean covariance of each kernel's events, shape (k, 3, 3)."""
+        if self.errors is None:
+            return np.zeros((len(self), 3, 3))
+        sums = [np.bincount(self.labels + 1, e, len(self) + 1) for e in self.errors.reshape(-1, 9).T]
+        return (np.array(sums)[:, 1:] / np.maximum(self.counts(), 1)).T.reshape(-1, 3, 3)
+
+    def _refitted_boxes(self) -> Background:
+        if len(self.boxes.boxes) == 1:
+            return self.boxes
+        return self.boxes.refitted(self.background_weight, self.density - self.background)
 
     def recounted(self) -> KernelMixture:
         """Weigh kernels by their events and drop those under 4, as the authors' program does."""
         counts = self.counts()
-        return replace(self, weights=counts / self.event_count)[counts >= LEAST_POINTS]
+        gaussians = replace(self.gaussians, weights=counts / self.event_count)
+        return replace(self, boxes=self._refitted_boxes(), gaussians=gaussians[counts >= LEAST_POINTS])
 
-    def after_em_step(self) -> KernelMixture:
-        """Return the mixture after one step of EM, less the kernels left with under 4 events."""
-        sums = kernels.weighted_moments(self.events, self.packed, self.density)
+    def fitted(self, progress: Progress, tolerance: float = _EM_TOLERANCE) -> KernelMixture:
+        """Return the mixture after EM, less the kernels that collapse to under 4 events."""
+        mixture, floors, previous = self, self.mean_errors(), -np.inf
+        for _ in range(_EM_STEPS):
+            progress.check()
+            if abs((current := mixture.log_likelihood) - previous) < tolerance * self.event_count:
+                break
+            (mixture, floors), previous = mixture._after_em_step(floors), current
+        return mixture
+
+    def _after_em_step(self, floors: Floats) -> tuple[KernelMixture, Floats]:
+        density = self.density
+        parts = parallel_map(
+            lambda part: kernels.weighted_moments(self.events, part, density), self._parts(), SILENT
+        )
+        sums = np.concatenate(list(parts))
         kept = sums[:, 0, 0] >= LEAST_POINTS
-        sizes = sums[kept, 0, 0]
-        moments = sums[kept] / sizes[:, None, None]
+        moments, floors = sums[kept] / sums[kept, :1, :1], floors[kept]
         shift = moments[:, 0, 1:]
-        covariances = thickened(moments[:, 1:, 1:] - shift[:, :, None] * shift[:, None, :])
-        means = self.means[kept] + shift
-        return replace(self, weights=sizes / self.event_count, means=means, covariances=covariances)
+        gaussians = Gaussians(
+            sums[kept, 0, 0] / self.event_count,
+            self.gaussians.means[kept] + shift,
+            thickened(moments[:, 1:, 1:] - shift[:, :, None] * shift[:, None, :], floors),
+        )
+        return replace(self, boxes=self._refitted_boxes(), gaussians=gaussians), floors

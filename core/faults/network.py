@@ -1,21 +1,21 @@
-"""A reconstructed network, and its kernels read as rectangular faults."""
+"""A reconstructed network: its kernels read as rectangular faults, and events placed on them."""
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats
+from ..arrays import Floats, Ints, inverse_order
 from ..geodesy import LocalFrame
 from ..orientations import plane_axes, strike_dip
 from ..rectangles import Rectangles
+from . import kernels
+from .background import Background
 from .box import Box
-from .mixture import is_planar
-
-# A uniform spread over a length L has a standard deviation of L / sqrt(12).
-_EXTENT_PER_SIGMA = 12**0.5
+from .gaussians import EXTENT_PER_SIGMA, Gaussians, event_tree
+from .mixture import NEGLIGIBLE
 
 
 @dataclass(frozen=True)
@@ -25,38 +25,39 @@ class FaultNetwork:
     Attributes
     ----------
     frame
-        Means and covariances are in km north, east and down in this frame.
-    weights
-        The kernels' shares of the events; the background has the rest.
-    box
-        The volume that the background fills.
+        Everything is in km north, east and down in this frame.
+    gaussians
+        Their weights are shares of the events; the background has the rest.
+    boxes, box_shares
+        The volumes that the background fills, and each one's share of it.
+    hypocentres
+        The (n, 3) places that it was fitted to.
     """
 
     frame: LocalFrame
-    weights: Floats
-    means: Floats
-    covariances: Floats
-    box: Box
+    gaussians: Gaussians
+    boxes: tuple[Box, ...]
+    box_shares: Floats
+    hypocentres: Floats
 
     def __len__(self) -> int:
-        return len(self.weights)
+        return len(self.gaussians)
 
     @property
     def background_weight(self) -> float:
         """The background's share of the events."""
-        return max(float(1 - self.weights.sum()), 0.0)
+        return max(float(1 - self.gaussians.weights.sum()), 0.0)
 
-    @property
+    @functools.cached_property
     def normals(self) -> Floats:
         """Each kernel's direction of least spread, in the frame."""
-        return np.linalg.eigh(self.covariances)[1][:, :, 0]
+        return self.gaussians.normals()
 
     @property
     def strike(self) -> Floats:
         """Right-hand rule, in degrees from true north at each fault's centre."""
-        return self.frame.true_azimuth(
-            self.means[:, 0], self.means[:, 1], strike_dip(self.normals)[0]
-        )
+        north, east, _ = self.gaussians.means.T
+        return self.frame.true_azimuth(north, east, strike_dip(self.normals)[0])
 
     @property
     def dip(self) -> Floats:
@@ -67,35 +68,33 @@ class FaultNetwork:
     def extents(self) -> Floats:
         """Length along strike, width down dip and thickness in km, each sqrt(12) sigma; (k, 3)."""
         axes = np.stack([*plane_axes(*strike_dip(self.normals)), self.normals], axis=1)
-        return _EXTENT_PER_SIGMA * np.sqrt(
-            np.einsum("kai,kij,kaj->ka", axes, self.covariances, axes)
-        )
-
-    @property
-    def planar(self) -> Bools:
-        """Whether the middle principal spread is over twice the least, as a dip needs."""
-        return is_planar(self.covariances)
+        variances = np.einsum("kai,kij,kaj->ka", axes, self.gaussians.covariances, axes)
+        return EXTENT_PER_SIGMA * np.sqrt(variances)
 
     @property
     def rectangles(self) -> Rectangles:
         """The kernels as evenly filled rectangles of the same spread."""
-        return Rectangles(self.means, *strike_dip(self.normals), *self.extents.T[:2])
+        return Rectangles(self.gaussians.means, *strike_dip(self.normals), *self.extents.T[:2])
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the network as JSON data."""
-        names = ("longitude", "latitude") if self.frame.geographic else ("x_km", "y_km")
-        return {
-            "origin": dict(zip(names, (self.frame.x, self.frame.y))),
-            "backgrounds": [
-                {
-                    "weight": self.background_weight,
-                    "centre": self.box.centre.tolist(),
-                    "axes": self.box.axes.tolist(),
-                    "lengths": self.box.lengths.tolist(),
-                }
-            ],
-            "kernels": [
-                {"weight": weight.item(), "mean": mean.tolist(), "covariance": covariance.tolist()}
-                for weight, mean, covariance in zip(self.weights, self.means, self.covariances)
-            ],
-        }
+    def classify(self, points: Floats, by_epicentre: bool = False) -> tuple[Ints, Floats]:
+        """Return each point's likeliest fault, from 1 (0: the background), and its probability.
+
+        ``by_epicentre`` is for points of unknown depth, and needs upright boxes.
+        """
+        if not len(points):
+            return np.zeros(0, dtype=np.int64), np.zeros(0)
+        gaussians, boxes = self.gaussians, self.boxes
+        if by_epicentre:
+            points, gaussians = points * [1, 1, 0], gaussians.flattened()
+            boxes = tuple(box.flattened() for box in boxes)
+        events = event_tree(points)
+        # However few the points, the background has at least half an event of those fitted.
+        most = 1 - 0.5 / len(self.hypocentres)
+        gaussians = gaussians.scaled(most / max(gaussians.weights.sum(), most))
+        uniform = Background.of(boxes, events.points, self.box_shares).density
+        background = (1 - gaussians.weights.sum()) * uniform
+        packed = gaussians.packed(NEGLIGIBLE * background.min())
+        labels, best = kernels.assign(events, packed, background)
+        shares = np.minimum(best / (background + kernels.densities(events, packed)), 1.0)
+        back = inverse_order(events.order)
+        return labels[back] + 1, shares[back]

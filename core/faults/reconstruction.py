@@ -2,63 +2,28 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import (
-    Floats,
-    Ints,
-    canonical_order,
-    finite,
-    inverse_order,
-    largest_first,
-    require_rows,
-)
-from ..errors import InputError
-from ..geodesy import Epicentres, LocalFrame
-from ..kdtree import build_tree
-from ..parallel import random_stream
+from ..arrays import Bools, Floats, Ints, largest_first
+from ..geodesy import Epicentres
 from ..progress import DEFAULT_PROGRESS, Progress
-from ..rounding import KM_STEPS, epicentre_step, rounding_step, spread_in_cells
-from .atomization import atomize
-from .box import smallest_box, upright_box
-from .merging import CRITERIA, merge_atoms
+from .fitting import Fit, fit_kernels
+from .hypocentres import Hypocentres
 from .network import FaultNetwork
-from .refinement import refine
+from .planes import angle_errors, is_planar, tilt_errors
+from .settings import FaultSettings
+from .stability import measure_stability
 
-LEAST_EVENTS = 20
 FLAT_DIP = 10.0  # degrees; flatter planes are more often artefacts of location than faults
-_WIDEST_RADIUS_KM = 3000.0  # where the flat frame stretches lengths by 4%
-_LEAF_SIZE = 16
-
-
-@dataclass(frozen=True)
-class FaultSettings:
-    """How to reconstruct.
-
-    Attributes
-    ----------
-    criterion
-        ``global`` judges a merge by all events; ``local`` by the pair's own, and keeps more detail.
-    refine
-        False gives the published method. True first spreads rounded coordinates over their cells,
-        takes `upright_box` for the background, and afterwards runs `refine`.
-    """
-
-    criterion: str = "global"
-    refine: bool = True
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        if self.criterion not in CRITERIA:
-            raise InputError(f"The criterion is '{self.criterion}'. Use {' or '.join(CRITERIA)}.")
+STABLE = 0.5
 
 
 @dataclass(frozen=True)
 class FaultReconstruction:
-    """The network, and each event's place in it, in the order given.
+    """The network, how far to trust each fault, and each event's place in it, in the order given.
 
     Attributes
     ----------
@@ -67,25 +32,51 @@ class FaultReconstruction:
     membership
         The probability of that class.
     distance
-        From the plane of that fault, in km; NaN for the background.
-    atoms
-        The number of kernels before merging.
-    log_likelihood, bic
-        For densities per cubic km. BIC is eq. 2 of Kamer et al.: half the usual value.
+        From the plane of that fault, in km; NaN for the background, and for a fixed depth.
+    planar
+        See `is_planar`.
+    strike_error, dip_error
+        Standard errors in degrees.
+    stability
+        The share of a fault's events that lie on a like plane in a rerun; NaN with no reruns.
+    fit
+        How the network was reached.
     """
 
     network: FaultNetwork
     fault: Ints
     membership: Floats
     distance: Floats
-    atoms: int
-    log_likelihood: float
-    bic: float
+    planar: Bools
+    strike_error: Floats
+    dip_error: Floats
+    stability: Floats
+    fit: Fit
+
+    @property
+    def atoms(self) -> int:
+        """The number of kernels before merging."""
+        return self.fit.atoms
+
+    @property
+    def log_likelihood(self) -> float:
+        """Of the events that were fitted, for densities per cubic km."""
+        return self.fit.mixture.log_likelihood
+
+    @property
+    def bic(self) -> float:
+        """Eq. 2 of Kamer et al.: half the usual value."""
+        return self.fit.mixture.bic
 
     @property
     def event_counts(self) -> Ints:
         """The number of events on each fault."""
         return np.bincount(self.fault, minlength=len(self.network) + 1)[1:]
+
+    @property
+    def sure(self) -> Bools:
+        """Which faults are planar, not flat-lying, and not found unstable."""
+        return self.planar & (self.network.dip >= FLAT_DIP) & ~(self.stability < STABLE)
 
 
 def reconstruct_faults(
@@ -93,94 +84,60 @@ def reconstruct_faults(
     depth: ArrayLike,
     settings: FaultSettings | None = None,
     progress: Progress = DEFAULT_PROGRESS,
+    errors: Floats | None = None,
+    fitted: Bools | None = None,
 ) -> FaultReconstruction:
-    """Fit a network of faults to hypocentres (Kamer et al. 2020). ``depth`` is in km."""
-    settings = settings or FaultSettings()
-    require_rows(len(epicentres), LEAST_EVENTS, "fault reconstruction", "events")
-    depths = finite("depth", depth, len(epicentres))
-    order = canonical_order(depths, *epicentres.sort_keys())
-    epicentres, depths = epicentres[order], depths[order]
-    frame = LocalFrame.around(epicentres)
-    given = points = np.column_stack([*frame.to_km(epicentres), depths])
-    _require_volume(points)
-    if settings.refine:
-        epicentres, depths = _spread_rounded(epicentres, depths, settings.seed, progress)
-        points = np.column_stack([*frame.to_km(epicentres), depths])
+    """Fit a network of faults to hypocentres. ``depth`` is in km.
 
-    events = build_tree(points, _LEAF_SIZE)
-    box = upright_box(points) if settings.refine else smallest_box(points)
-    atoms = atomize(events, box, progress.part(0, 0.15))
-    mixture = merge_atoms(atoms, settings.criterion, progress.part(0.15, 0.8))
-    if settings.refine:
-        mixture = refine(mixture, settings.criterion, progress.part(0.8, 1))
-    mixture = mixture[largest_first(mixture.counts())]
-    network = FaultNetwork(frame, mixture.weights, mixture.means, mixture.covariances, mixture.box)
-    _warn_if_doubtful(network, progress)
-    labels, membership = mixture.assignments()
-    distance, on_fault = np.full(len(labels), np.nan), labels >= 0
-    offsets = given[events.order][on_fault] - network.means[labels[on_fault]]
-    distance[on_fault] = np.abs((offsets * network.normals[labels[on_fault]]).sum(axis=1))
-    back = inverse_order(order[events.order])
+    ``errors`` are (n, 3, 3) covariances in km north, east and down, with NaN where unknown. If only
+    some events are ``fitted``, as after condensation, the rest are still placed on the faults.
+    """
+    settings = settings or FaultSettings()
+    events = Hypocentres.of(
+        epicentres, depth, errors, fitted, settings.refine, settings.seed, progress
+    )
+    share = 1 / (1 + settings.stability_runs / 2)
+    fit = fit_kernels(events.points, events.errors, settings, progress.part(0, share))
+    mixture, boxes = fit.mixture, fit.mixture.boxes
+    network = FaultNetwork(events.frame, mixture.gaussians, boxes.boxes, boxes.shares, events.points)
+    fault, membership = _classify(events, network)
+    order = largest_first(np.bincount(fault, minlength=len(network) + 1)[1:])
+    network = replace(network, gaussians=network.gaussians[order])
+    fault = np.append(0, np.argsort(order) + 1)[fault]
+
+    sizes, covariances = network.gaussians.weights * len(events.points), network.gaussians.covariances
+    tilts, stability = tilt_errors(covariances, sizes), np.full(len(network), np.nan)
+    if settings.stability_runs and len(network):
+        stability, scatter = measure_stability(
+            events, network, fault[events.rows], settings, fit.splits, progress.part(share, 1)
+        )
+        tilts = np.maximum(tilts, scatter)
+    planar = is_planar(covariances, sizes, mixture.mean_errors()[order], events.points[:, 2].std())
+    _warn_if_doubtful(network, planar, progress)
+    distance, on = np.full(len(fault), np.nan), (fault > 0) & ~events.fixed
+    offsets = events.given[on] - network.gaussians.means[fault[on] - 1]
+    distance[on] = np.abs((offsets * network.normals[fault[on] - 1]).sum(axis=1))
     return FaultReconstruction(
-        network=network,
-        fault=labels[back] + 1,
-        membership=membership[back],
-        distance=distance[back],
-        atoms=len(atoms),
-        log_likelihood=mixture.log_likelihood,
-        bic=mixture.bic,
+        network, fault, membership, distance, planar, *angle_errors(tilts, network.dip), stability, fit
     )
 
 
-def _require_volume(points: Floats) -> None:
-    if not np.ptp(points[:, 2]):
-        raise InputError(
-            f"Every event is at a depth of {points[0, 2]:g} km. Faults need true hypocentres: "
-            "check which column holds the depth."
-        )
-    spreads = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
-    if spreads[2] < 1e-7 * spreads[0]:
-        raise InputError(
-            "The events lie exactly in one plane, so they fill no volume to search. Check the "
-            "coordinate and depth columns."
-        )
-    radius = np.hypot(points[:, 0], points[:, 1]).max()
-    if radius > _WIDEST_RADIUS_KM:
-        raise InputError(
-            f"The events reach {radius:.0f} km from their centre, too far for one flat frame. "
-            f"Select a region with a radius under {_WIDEST_RADIUS_KM:.0f} km."
-        )
+def _classify(events: Hypocentres, network: FaultNetwork) -> tuple[Ints, Floats]:
+    fault, membership = np.zeros(len(events.given), dtype=np.int64), np.ones(len(events.given))
+    for flat in (False, True):
+        rows = ~events.outlying & (events.fixed == flat)
+        fault[rows], membership[rows] = network.classify(events.given[rows], by_epicentre=flat)
+    return fault, membership
 
 
-def _warn_if_doubtful(network: FaultNetwork, progress: Progress) -> None:
+def _warn_if_doubtful(network: FaultNetwork, planar: Bools, progress: Progress) -> None:
     if not len(network):
         progress.warn("No fault was found: the events cannot be told from a uniform scatter.")
-    flat = np.flatnonzero(network.planar & (network.dip < FLAT_DIP))
+    flat, depths = np.flatnonzero(planar & (network.dip < FLAT_DIP)), network.gaussians.means[:, 2]
     if len(flat):
-        listed = ", ".join(f"{k + 1} at {network.means[k, 2]:.1f} km" for k in flat[:5])
+        listed = ", ".join(f"{k + 1} at {depths[k]:.1f} km" for k in flat[:5])
         progress.warn(
             f"{len(flat)} fault(s) dip less than {FLAT_DIP:g} degrees (number {listed}). Such "
-            "planes often come from depths that the locator fixed, or piled up at the surface or "
-            "at a layer boundary. Check their events' depths."
+            "planes often come from depths that piled up at the surface or at a layer boundary, "
+            "or are just the layer in which earthquakes occur. Check their events' depths."
         )
-
-
-def _spread_rounded(
-    epicentres: Epicentres, depths: Floats, seed: int, progress: Progress
-) -> tuple[Epicentres, Floats]:
-    """Rounded coordinates put events in exact sheets, which would be taken for faults."""
-    random = random_stream(seed)
-    depth_step, step = rounding_step(depths, KM_STEPS), epicentre_step(epicentres)
-    # Steps of 10 m are far below any location error, and not worth the user's attention.
-    if depth_step > 0.01:
-        progress.warn(
-            f"Depths are rounded to {depth_step:g} km. They were spread at random within that "
-            "step, so that the layers are not taken for horizontal faults."
-        )
-    if step > (0 if epicentres.geographic else 0.01):
-        progress.warn(
-            f"Epicentres are rounded to {step:.3g} {epicentres.unit}. They were spread at random "
-            "within their cells, so that the rows of the grid are not taken for faults."
-        )
-    x, y = (spread_in_cells(values, step, random) for values in (epicentres.x, epicentres.y))
-    return Epicentres(x, y, epicentres.geographic), spread_in_cells(depths, depth_step, random)

@@ -1,54 +1,51 @@
-"""Our steps after the published method, which alone draws faults in pure noise."""
+"""Our steps after the published methods, which alone draw faults in pure noise."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..arrays import Floats
 from ..progress import Progress
 from . import kernels
 from .merging import merge
 from .mixture import KernelMixture
 
-_EM_STEPS, _EM_TOLERANCE = 50, 1e-4  # log-likelihood per event and step
+_SETTLED_SHARE = 0.002  # of the kernels; in a large network, a few change in every round
 
 
 def refine(mixture: KernelMixture, criterion: str, progress: Progress) -> KernelMixture:
     """Fit by EM, hand back kernels that BIC does not support, and merge, until none goes."""
     share = 0.0
     while True:
-        mixture = _fit_by_em(mixture, progress)
+        mixture = mixture.fitted(progress)
         share += (1 - share) / 3
         progress.update(share)
         fewer = _without_unsupported(mixture, progress)
         for rule in (criterion, "coplanar"):
             fewer = merge(fewer, rule, progress.part(share, share))
-        if len(fewer) == len(mixture):
-            return mixture
+        if len(mixture) - len(fewer) <= _SETTLED_SHARE * len(mixture):
+            return fewer
         mixture = fewer
-
-
-def _fit_by_em(mixture: KernelMixture, progress: Progress) -> KernelMixture:
-    for _ in range(_EM_STEPS):
-        progress.check()
-        before, mixture = mixture.log_likelihood, mixture.after_em_step()
-        if abs(mixture.log_likelihood - before) < _EM_TOLERANCE * mixture.event_count:
-            break
-    return mixture
 
 
 def _without_unsupported(mixture: KernelMixture, progress: Progress) -> KernelMixture:
     """Give the background each kernel whose events it explains nearly as well, lightest first."""
-    density, kept = mixture.density, np.ones(len(mixture), dtype=bool)
-
-    def without(k: int) -> Floats:
-        rest = density.copy()
-        kernels.add_densities(mixture.events, mixture.packed[k : k + 1], -1.0, rest)
-        return np.maximum(rest, mixture.background) + mixture.weights[k] / mixture.box.volume
-
-    for k in np.argsort(mixture.weights, kind="stable"):
+    density, background = mixture.density.copy(), mixture.background.copy()
+    boxes, weights = mixture.boxes, mixture.gaussians.weights
+    volumes = np.array([box.volume for box in boxes.boxes])
+    holding = np.array([box.holds(mixture.gaussians.means) for box in boxes.boxes])
+    homes = np.where(holding, volumes[:, None], np.inf).argmin(axis=0)
+    box_weights, kept = mixture.background_weight * boxes.shares, np.ones(len(mixture), dtype=bool)
+    for k in np.argsort(weights, kind="stable"):
         progress.check()
-        rest = without(k)
-        if np.log(density / rest).sum() < mixture.penalty:
-            density, kept[k] = rest, False
-    return mixture[kept]
+        box = homes[k]
+        if kernels.hand_back(
+            mixture.events, mixture.packed[k : k + 1], density, background, boxes.inside[box],
+            weights[k] / volumes[box], mixture.penalty,
+        ):  # fmt: skip
+            kept[k] = False
+            box_weights[box] += weights[k]
+    if kept.all():
+        return mixture
+    return replace(mixture[kept], boxes=replace(boxes, shares=box_weights / box_weights.sum()))

@@ -2,6 +2,8 @@
 
 from .canvas import png
 from .declustering import history_figure, proximity_figure, threshold_figure
+from .faults import network_figure, orientations_figure, path_figure, sizes_figure
+from .fault_tests import forecast_figure, tetrahedra_figure
 from .magnitudes import frequency_figure
 from .populations import clusters_figure, kagan_figure, search_figure, ternary_figure
 from .stress import field_figure, stress_figure, trade_off_figure
@@ -11,7 +13,7 @@ __all__ = [
     "field_figure",
     "frequency_figure",
     "history_figure",
-    "kagan_figure",
+    "kagan_figure", "network_figure", "orientations_figure", "path_figure", "sizes_figure", "forecast_figure", "tetrahedra_figure",
     "png",
     "proximity_figure",
     "search_figure",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections import Counter
 from dataclasses import dataclass, replace
 
@@ -14,6 +15,7 @@ from ..arrays import Bools, Floats, Ints, rows_by_class
 from ..cells import Cells
 from ..errors import InputError
 from ..mechanisms import Mechanisms
+from ..parallel import repeat
 from ..progress import DEFAULT_PROGRESS, Progress
 from .damping import TradeOff, trade_off
 from .inversion import (
@@ -102,19 +104,17 @@ def _independent(
     settings: StressSettings,
     progress: Progress,
 ) -> list[StressInversion | None]:
-    results: list[StressInversion | None] = []
-    for cell, rows in enumerate(rows_by_class(cells.of_event, cells.count)):
-        part = progress.part(cell / cells.count, (cell + 1) / cells.count)
-        try:
-            quiet = replace(part, warn=_ignore, info=_ignore)
-            results.append(invert_stress(mechanisms[rows], weights[rows], settings, quiet))
-        except InputError:
-            results.append(None)
-    return results
+    tasks = [(mechanisms[rows], weights[rows]) for rows in rows_by_class(cells.of_event, cells.count)]
+    return list(repeat(functools.partial(_of_one_cell, settings), tasks, progress))
 
 
-def _ignore(message: str) -> None:
-    """Drop a message about one cell; they are summed up afterwards."""
+def _of_one_cell(
+    settings: StressSettings, events: tuple[Mechanisms, Floats], progress: Progress
+) -> StressInversion | None:
+    try:
+        return invert_stress(*events, settings, progress)
+    except InputError:
+        return None
 
 
 def _damped(

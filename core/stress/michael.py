@@ -6,13 +6,14 @@ shear stress may vary (Beaucé et al. 2022); both repeat the linear inversion.
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, canonical_order
 from ..mechanisms import Mechanisms
-from ..parallel import parallel_map, random_stream, spans
+from ..parallel import parallel_map, random_stream, repeat, spans
 from ..progress import Progress
 from . import kernels
 from .settings import USUAL_FRICTION, StressSettings
@@ -135,23 +136,24 @@ class Problem:
 
     def resample(self, best: Solution, progress: Progress) -> Floats:
         """Return the bootstrap's (resamples, nodes, 5) solutions. Each chooses its planes anew."""
+        size = min(max(_EVENTS_PER_TASK // len(self.rows), 1), 50)
+        work = functools.partial(self._resample_some, best.unknowns, best.friction)
+        return np.concatenate(list(repeat(work, spans(self.settings.bootstraps, size), progress)))
+
+    def _resample_some(
+        self, start: Floats, friction: float | None, span: tuple[int, int], progress: Progress
+    ) -> Floats:
         events, planes = len(self.rows), self.settings.planes
-        result = np.empty((self.settings.bootstraps, self.count, 5))
-
-        def run(span: tuple[int, int]) -> None:
-            random = random_stream(self.settings.seed, span[0])
-            for resample in range(*span):
-                progress.check()
-                drawn = np.bincount(random.integers(events, size=events), minlength=events)
-                first = drawn if planes == "listed" else drawn / 2
-                if planes == "both":
-                    first = random.binomial(drawn, 0.5)
-                weights = self.weights[:, None] * np.column_stack([first, drawn - first])
-                result[resample] = self._iterate(weights, best.friction, best.unknowns, _ROUGH)[0]
-
-        tasks = spans(len(result), min(max(_EVENTS_PER_TASK // events, 1), 50))
-        list(parallel_map(run, tasks, progress))
-        return result
+        random, results = random_stream(self.settings.seed, span[0]), []
+        for _ in range(*span):
+            progress.check()
+            drawn = np.bincount(random.integers(events, size=events), minlength=events)
+            first = drawn if planes == "listed" else drawn / 2
+            if planes == "both":
+                first = random.binomial(drawn, 0.5)
+            weights = self.weights[:, None] * np.column_stack([first, drawn - first])
+            results.append(self._iterate(weights, friction, start, _ROUGH)[0])
+        return np.array(results)
 
     def _iterate(
         self,

@@ -9,7 +9,7 @@ from .mechanisms import (
     scattered,
     slip_under_stress,
 )
-from .planes import twenty_planes
+from .planes import three_faults, twenty_planes
 from .region import ExampleDikes, ExampleEvents, example_dikes, example_events
 
 __all__ = [
@@ -27,5 +27,6 @@ __all__ = [
     "scattered",
     "simulate_etas",
     "slip_under_stress",
+    "three_faults",
     "twenty_planes",
 ]

@@ -38,3 +38,18 @@ def twenty_planes(
     background = random.uniform(0, region, (round(len(fault) * noise / (1 - noise)), 3))
     labels = np.concatenate([fault + 1, np.zeros(len(background), dtype=np.int64)])
     return np.vstack([on_faults, background]), labels, planes
+
+
+def three_faults(seed: int = 0) -> tuple[Floats, Ints, Rectangles]:
+    """Return the synthetic of Ouillon and Sornette (2011, table 1), as `twenty_planes` does."""
+    random, fault = random_stream(seed), np.repeat([0, 1, 2], [100, 100, 200])
+    planes = Rectangles(
+        centres=np.array([[0, -11.12, 10], [0, 11.12, 10], [0, 0, 10]]),
+        strike=np.array([180.0, 180, 270]),
+        dip=np.full(3, 90.0),
+        length=np.array([20.0, 20, 40]),
+        width=np.full(3, 10.0),
+    )
+    along, down, across = random.uniform(-0.5, 0.5, (3, len(fault)))
+    points = planes.points(fault, along * planes.length[fault], 10 * down, 0.02 * across)
+    return points, fault + 1, planes

@@ -92,8 +92,8 @@ class AceClassify(Algorithm):
 
 
 def _fault_clusters(job: Job, count: int) -> list[int]:
-    text = job.text("FAULT_CLUSTERS") or ""
-    parts = re.findall(r"[^,;\s]+", text)
-    if not all(part.isdecimal() and 1 <= int(part) <= count for part in parts):
-        raise InputError(f"FAULT_CLUSTERS cannot be '{text}'. List numbers from 1 to {count}.")
-    return list(map(int, parts))
+    wanted = f"numbers from 1 to {count}"
+    numbers = job.numbers("FAULT_CLUSTERS", wanted)
+    if not set(numbers) <= set(range(1, count + 1)):
+        raise InputError(f"FAULT_CLUSTERS names a cluster that the model lacks. List {wanted}.")
+    return list(map(int, numbers))

@@ -127,7 +127,8 @@ def read_partition(job: Job, source: Source, weights: Floats) -> Partition | Non
     elif places:
         on_map = _square_cells(job, places, usable, weights)
     if depth is not None:
-        depths = depth_bins(depth[usable], job.optional_number("DEPTH_STEP"), _depth_breaks(job))
+        breaks = job.numbers("DEPTH_BREAKS", "depths in km, as in 2.5, 10, 20")
+        depths = depth_bins(depth[usable], job.optional_number("DEPTH_STEP"), breaks)
     if seconds is not None:
         if reader.options.time_format == "days":
             job.progress.warn("Times count from an unknown origin, which is taken as 1970-01-01.")
@@ -143,16 +144,6 @@ def _binned(job: Job, quantity: str) -> bool:
     if step and breaks:
         raise InputError(f"Both {quantity}_STEP and {quantity}_BREAKS are set. Leave one out.")
     return step or breaks
-
-
-def _depth_breaks(job: Job) -> list[float]:
-    text = job.text("DEPTH_BREAKS")
-    try:
-        return [] if text is None else [float(part) for part in re.split(r"[,;\s]+", text.strip())]
-    except ValueError:
-        raise InputError(
-            f"DEPTH_BREAKS cannot be '{text}'. List depths in km, as in 2.5, 10, 20."
-        ) from None
 
 
 def _time_breaks(job: Job) -> list[float]:

@@ -98,6 +98,11 @@ class Places:
             return cls.in_crs(wrap_degrees(epicentres.x), epicentres.y, wgs84(), context)
         return cls.in_crs(epicentres.x, epicentres.y, local_km(), context)
 
+    @property
+    def latitudes(self) -> Floats | None:
+        """None in a local frame."""
+        return self.epicentres.y if self.epicentres.geographic else None
+
     def in_other_crs(self, crs: QgsCoordinateReferenceSystem) -> tuple[Floats, Floats]:
         """Return the rows' coordinates in ``crs``, with NaN where it does not reach."""
         if crs == self.crs:

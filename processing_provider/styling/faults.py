@@ -14,10 +14,13 @@ from qgis.core import (
     QgsSymbolLayer,
 )
 
-from ...core.faults import FLAT_DIP
+from ...core.faults import FLAT_DIP, STABLE
 from .palette import DISTINCT, INK, WHITE
 from .points import MagnitudeScale, PointClass, categorized_points, marker
-from .saving import ColumnReference, Style
+from .saving import ColumnReference, Standing, Style
+from .svg import drive
+
+_STEEP_DIP = 80
 
 
 def _colour_of(fault: str) -> str:
@@ -39,21 +42,21 @@ def fault_events_style(count: int, scale: MagnitudeScale | None, skipped: bool) 
     return build
 
 
-def _by_trust(symbol: Callable[[bool, str], QgsSymbol], labels: tuple[str, str]) -> Style:
+def _by_trust(symbol: Callable[[bool, ColumnReference], QgsSymbol], labels: tuple[str, str]) -> Style:
     def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
-        colour = _colour_of(reference("fault_id"))
         categories = [
-            QgsRendererCategory(int(firm), symbol(firm, colour), label)
+            QgsRendererCategory(int(firm), symbol(firm, reference), label)
             for firm, label in zip((True, False), labels)
         ]
         trusted = f"{reference('planar')} = 1 AND {reference('dip')} >= {FLAT_DIP:g}"
+        trusted += f" AND coalesce({reference('stability')}, 1) >= {STABLE:g}"
         return QgsCategorizedSymbolRenderer(f"to_int({trusted})", categories)
 
     return build
 
 
-def _plane(firm: bool, colour: str) -> QgsFillSymbol:
-    alpha = 90 if firm else 25
+def _plane(firm: bool, reference: ColumnReference) -> QgsFillSymbol:
+    alpha, colour = 170 if firm else 25, _colour_of(reference("fault_id"))
     symbol = QgsFillSymbol.createSimple(
         {
             "color": f"{DISTINCT[0]},{alpha}",
@@ -63,12 +66,17 @@ def _plane(firm: bool, colour: str) -> QgsFillSymbol:
             "joinstyle": "round",
         }
     )
-    fill = QgsProperty.fromExpression(f"set_color_part({colour}, 'alpha', {alpha})")
-    symbol.symbolLayer(0).setDataDefinedProperty(QgsSymbolLayer.Property.PropertyFillColor, fill)
+    # A steep fault has next to no area on the map, so its outline must stand for it.
+    usual, steep = (0.25, 0.7) if firm else (0.15, 0.3)
+    drive(
+        symbol.symbolLayer(0),
+        FillColor=f"set_color_part({colour}, 'alpha', {alpha})",
+        StrokeWidth=f"if({reference('dip')} > {_STEEP_DIP}, {steep}, {usual})",
+    )
     return symbol
 
 
-def _trace(firm: bool, colour: str) -> QgsLineSymbol:
+def _trace(firm: bool, reference: ColumnReference) -> QgsLineSymbol:
     return QgsLineSymbol.createSimple(
         {
             "line_color": f"{INK},{255 if firm else 130}",
@@ -80,8 +88,8 @@ def _trace(firm: bool, colour: str) -> QgsLineSymbol:
 
 
 def fault_planes_style() -> Style:
-    """Return the style of fault polygons: planar ones firm, clouds and flat-lying ones faint."""
-    return _by_trust(_plane, ("Fault plane", "Doubtful: a cloud, or flat-lying"))
+    """Return the style of fault polygons: sure ones firm, and doubtful ones faint."""
+    return Standing(_by_trust(_plane, ("Fault plane", "Doubtful: a cloud, flat or unstable")))
 
 
 def fault_traces_style() -> Style:

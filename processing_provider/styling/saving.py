@@ -16,7 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..compat import TIMES_FROM_EXPRESSIONS
+from ..compat import TIMES_FROM_EXPRESSIONS, absolute_polygons_3d
 
 # Gives the quoted reference to a column, by the name it was meant to have.
 ColumnReference = Callable[[str], str]
@@ -30,15 +30,32 @@ def plain_name(reference: str) -> str:
 
 
 @dataclass(frozen=True)
-class Timed:
-    """A style whose features follow the temporal controller, from time_start up to time_end."""
+class _LayerStyle:
+    """A style that sets more of a layer than its renderer."""
 
     style: Style
 
     def __call__(self, reference: ColumnReference) -> QgsFeatureRenderer:
         return self.style(reference)
 
-    def set_times(self, layer: QgsVectorLayer, reference: ColumnReference) -> None:
+    def finish(self, layer: QgsVectorLayer, reference: ColumnReference) -> None:
+        """Set the rest."""
+        raise NotImplementedError
+
+
+class Standing(_LayerStyle):
+    """A style of polygons that a 3D view shows at their own Z, from both sides."""
+
+    def finish(self, layer: QgsVectorLayer, reference: ColumnReference) -> None:
+        """QGIS would otherwise lay them on the terrain."""
+        if renderer := absolute_polygons_3d():
+            layer.setRenderer3D(renderer)
+
+
+class Timed(_LayerStyle):
+    """A style whose features follow the temporal controller, from time_start up to time_end."""
+
+    def finish(self, layer: QgsVectorLayer, reference: ColumnReference) -> None:
         """The zone is cut off, as the controller compares clock times whatever the machine's is."""
         start, end = (
             f"to_datetime(replace(to_string({reference(name)}), 'Z', ''))"
@@ -79,8 +96,8 @@ def save_style(
         return QgsExpression.quotedColumnRef(names[pending.positions[name]])
 
     layer.setRenderer(pending.style(reference))
-    if isinstance(pending.style, Timed):
-        pending.style.set_times(layer, reference)
+    if isinstance(pending.style, _LayerStyle):
+        pending.style.finish(layer, reference)
     if layer.providerType() != "ogr":
         return
     if layer.storageType() == "GPKG":
