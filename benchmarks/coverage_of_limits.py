@@ -15,7 +15,7 @@ from tectoscope.core.cells import grid
 from tectoscope.core.geodesy import Epicentres
 from tectoscope.core.mechanisms import Mechanisms
 from tectoscope.core.orientations import angle_between_axes, azimuth_difference
-from tectoscope.core.progress import Progress
+from tectoscope.core.progress import SILENT
 from tectoscope.core.stress import (
     Stress,
     StressInversion,
@@ -27,7 +27,6 @@ from tectoscope.core.synthetic import faults_near_failure, random_stress, scatte
 
 Trials = Iterator[tuple[Stress, StressInversion]]
 
-_QUIET = Progress(warn=lambda message: None)
 _USUAL = StressSettings(bootstraps=200)
 _COUNTS, _ERRORS, _INSTABILITIES = (15, 40, 150, 600), (4, 8, 16), (0, 0.7, 0.9)
 
@@ -49,7 +48,7 @@ def _single(
     for count, error, least in cases * (720 // len(cases)):
         truth = random_stress(random)
         planes = faults_near_failure(truth, count, least, random, kind == "one family")
-        yield truth, invert_stress(spoil(planes, error, random), None, settings, _QUIET)
+        yield truth, invert_stress(spoil(planes, error, random), None, settings, SILENT)
 
 
 def _fields(turn: float) -> Trials:
@@ -63,7 +62,7 @@ def _fields(turn: float) -> Trials:
         parts = [faults_near_failure(truth, n, 0.7, random) for truth, n in zip(truths, counts)]
         places = Epicentres.from_km(np.repeat(column, counts), np.repeat(row, counts))
         cells, planes = grid(places, 1).cells, scattered(Mechanisms.joined(parts), 8, random)
-        field = invert_stress_field(planes, cells, None, None, _USUAL, _QUIET)
+        field = invert_stress_field(planes, cells, None, None, _USUAL, SILENT)
         for truth, cell in zip(truths, cells.of_event[counts.cumsum() - 1]):
             if fit := field.inversions[cell]:
                 yield truth, fit

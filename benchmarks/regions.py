@@ -10,9 +10,8 @@ from peers import mechanisms_of
 from tectoscope.core.ace import fit_ace
 from tectoscope.core.catalog import read_epicentres
 from tectoscope.core.mechanisms import Mechanisms
-from tectoscope.core.progress import Progress
+from tectoscope.core.progress import SILENT
 
-_QUIET = Progress(warn=lambda message: None)
 _LEAST_EVENTS, _STABLE = 300, 0.9
 _CHANGES = ("another seed", "strikes turned", "the other plane", "the other plane, as rounded")
 
@@ -20,7 +19,7 @@ _CHANGES = ("another seed", "strikes turned", "the other plane", "the other plan
 def _agreements(first: Mechanisms, second: Mechanisms, refine: bool) -> list[float]:
     turned = Mechanisms.from_angles(first.strike + 37, first.dip, first.rake)
     runs = [(first, 0), (first, 1), (turned, 0), (first.auxiliary(), 0), (second, 0)]
-    expected, *others = (fit_ace(*run, _QUIET, refine).populations for run in runs)
+    expected, *others = (fit_ace(*run, SILENT, refine).populations for run in runs)
     return [adjusted_rand_score(expected, other) for other in others]
 
 

@@ -9,6 +9,8 @@ NAMES = (
     "layers",
     "stress",
     "ace",
+    "faults",
+    "fault_quality",
     "agreement",
     "calibration",
     "coverage_of_limits",

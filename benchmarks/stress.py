@@ -16,10 +16,9 @@ from tectoscope.core.geodesy import Epicentres
 from tectoscope.core.mechanisms import Mechanisms
 from tectoscope.core.orientations import azimuth_difference
 from tectoscope.core.parallel import thread_count
-from tectoscope.core.progress import Progress
+from tectoscope.core.progress import SILENT
 from tectoscope.core.stress import StressSettings, invert_stress_field
 
-_QUIET = Progress(warn=lambda message: None)
 _SATSI_DAMPING, _BOOTSTRAPS = 1.96, 1000
 
 
@@ -27,8 +26,8 @@ def _case(
     mechanisms: Mechanisms, cells: Cells, damping: float | None, settings: StressSettings
 ) -> Callable[[], Any]:
     few = np.arange(0, len(mechanisms), 20)
-    invert_stress_field(mechanisms[few], cells[few], None, 1, StressSettings(bootstraps=0), _QUIET)
-    return lambda: invert_stress_field(mechanisms, cells, None, damping, settings, _QUIET)
+    invert_stress_field(mechanisms[few], cells[few], None, 1, StressSettings(bootstraps=0), SILENT)
+    return lambda: invert_stress_field(mechanisms, cells, None, damping, settings, SILENT)
 
 
 def _beside_satsi(title: str, mechanisms: Mechanisms, cells: Cells) -> list[bool]:

@@ -25,12 +25,14 @@ _CONNECT_SECONDS = 5
 def _sources() -> tuple[str, dict[str, bytes]]:
     """Return a name that stands for this version of the core, and its files."""
     root = Path(__file__).parent
-    files = {path.relative_to(root).as_posix(): path.read_bytes() for path in sorted(root.rglob("*.py"))}
+    files = {
+        path.relative_to(root).as_posix(): path.read_bytes() for path in sorted(root.rglob("*.py"))
+    }
     return "tectoscope_" + hashlib.sha256(b"".join(files.values())).hexdigest()[:16], files
 
 
 def _portable() -> tuple[Callable[..., Any], Callable[..., bytes]]:
-    """Return two functions that Dask sends whole, because they are nested and import for themselves."""
+    """Return two functions that Dask sends whole, since they are nested."""
 
     def load(content: bytes, old: str, new: str) -> Any:
         """Unpickle, finding what came from the package ``old`` in the package ``new``."""
@@ -88,11 +90,13 @@ class DaskExecutor(Executor):
                 try:
                     from distributed import Client
 
-                    self._client = Client(self._address, timeout=_CONNECT_SECONDS, set_as_default=False)
+                    self._client = Client(
+                        self._address, timeout=_CONNECT_SECONDS, set_as_default=False
+                    )
                 except ImportError:
                     raise InputError(
-                        "A Dask scheduler is set in the provider's settings, but the Python package "
-                        "distributed is not installed. Install it, or clear the setting."
+                        "A Dask scheduler is set in the provider's settings, but the Python "
+                        "package distributed is not installed. Install it, or clear the setting."
                     ) from None
                 except (OSError, ValueError, RuntimeError):
                     raise self._failure("cannot be reached") from None
@@ -100,7 +104,9 @@ class DaskExecutor(Executor):
                     self._warn("The Dask cluster has no workers yet, so the run waits for one.")
             return self._client
 
-    def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+    def submit(
+        self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any
+    ) -> Future[Any]:
         """Run a picklable function on a worker."""
         client, (name, files) = self._connected(), _sources()
         content = pickle.dumps((functools.partial(function, **keywords), arguments))
@@ -116,11 +122,17 @@ class DaskExecutor(Executor):
             if error is None:
                 result.set_result(value)
             else:
-                result.set_exception(error if isinstance(error, TectoscopeError) else self._failure(f"gave {error!r}"))
+                result.set_exception(
+                    error
+                    if isinstance(error, TectoscopeError)
+                    else self._failure(f"gave {error!r}")
+                )
 
         try:
             # As one object, so that Dask does not search the files' names for its own keys.
-            remote = client.submit(functools.partial(self._run, content, _PACKAGE, name, files), pure=False)
+            remote = client.submit(
+                functools.partial(self._run, content, _PACKAGE, name, files), pure=False
+            )
         except Exception:  # Dask has no one class for a closed connection
             raise self._failure("was lost") from None
         remote.add_done_callback(finish)

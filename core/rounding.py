@@ -54,7 +54,7 @@ def spread_in_cells(values: Floats, step: float, random: np.random.Generator) ->
 
 def _spikes(distinct: Floats, counts: Ints, step: float) -> Bools:
     spikes = np.zeros(len(distinct), dtype=bool)
-    for index in np.flatnonzero(counts >= _LEAST_FIXED):
+    for index in np.flatnonzero(counts >= _LEAST_FIXED).tolist():
         around = np.delete(counts[max(index - 3, 0) : index + 4], min(index, 3))
         # On a coarse grid the values next to it may differ truly, so the fuller of them counts.
         beside = np.abs(np.abs(distinct - distinct[index]) - step) < step / 100

@@ -77,7 +77,9 @@ class Job:
         self._stop = threading.Event()
         address = scheduler_address()
         self.executor = DaskExecutor(address, self._warn) if address else None
-        self.progress = Progress(self._advance, self._is_cancelled, self._warn, self._note, self.executor)
+        self.progress = Progress(
+            self._advance, self._is_cancelled, self._warn, self._note, self.executor
+        )
 
     # Settings
 

@@ -10,11 +10,11 @@ from .algorithms.ace_classify import AceClassify
 from .algorithms.bingham import BinghamClusters
 from .algorithms.clustered_events import ClusteredEvents
 from .algorithms.condense import Condense
-from .algorithms.fault_forecast import FaultForecast
 from .algorithms.decluster import Decluster
 from .algorithms.decluster_tests import DeclusterTests
 from .algorithms.decluster_thin import DeclusterThin
 from .algorithms.example_data import ExampleData
+from .algorithms.fault_forecast import FaultForecast
 from .algorithms.faults import Faults
 from .algorithms.gardner_knopoff import GardnerKnopoff
 from .algorithms.import_catalog import ImportCatalog

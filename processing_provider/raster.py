@@ -16,7 +16,9 @@ from .reading import Places
 from .writing import claim
 
 
-def write_density(job: Job, output: str, found: DensityMap, frame: LocalFrame, places: Places) -> None:
+def write_density(
+    job: Job, output: str, found: DensityMap, frame: LocalFrame, places: Places
+) -> None:
     """Write the map in the frame's own projection, or in the events' local CRS."""
     west, north, pixel, crs = 1000 * found.west, 1000 * found.north, 1000 * found.pixel, places.crs
     if frame.geographic:
@@ -40,6 +42,8 @@ def write_density(job: Job, output: str, found: DensityMap, frame: LocalFrame, p
     except RuntimeError:  # if another plugin has switched GDAL's exceptions on
         written = False
     if not written:
-        raise InputError(f"{output} cannot be written to {path}. Choose a .tif in a writable folder.")
+        raise InputError(
+            f"{output} cannot be written to {path}. Choose a .tif in a writable folder."
+        )
     job.results[output] = str(path)
     job.raster_styles.append((str(path), float(found.values.max())))

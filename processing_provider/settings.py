@@ -12,7 +12,7 @@ SCHEDULER = "TECTOSCOPE_DASK_SCHEDULER"
 
 
 def scheduler_address() -> str:
-    """Return the Dask scheduler's address, or "". An environment variable of that name goes first."""
+    """Return the Dask scheduler's address, or "". The environment variable goes first."""
     stored = QgsSettings().value(f"Processing/Configuration/{SCHEDULER}", "", type=str)
     return os.environ.get(SCHEDULER, stored or "").strip()
 

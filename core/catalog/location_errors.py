@@ -29,7 +29,9 @@ def _usual_unit(reader: Reader) -> str:
 
 def _errors_by_axis(reader: Reader) -> tuple[Floats, Floats]:
     unit = _usual_unit(reader)
-    return _error(reader, reader.find("east error"), unit), _error(reader, reader.find("north error"), unit)
+    return _error(reader, reader.find("east error"), unit), _error(
+        reader, reader.find("north error"), unit
+    )
 
 
 def read_location_errors(reader: Reader, latitude: Floats | None = None) -> tuple[Floats, Floats]:
@@ -67,11 +69,16 @@ def read_location_errors(reader: Reader, latitude: Floats | None = None) -> tupl
 def read_covariances(reader: Reader, latitude: Floats | None = None) -> Floats | None:
     """Return (n, 3, 3) covariances in km north, east and down, or None if no column has errors.
 
-    What is unknown is NaN. Errors are taken as one standard deviation, a horizontal one on each axis.
+    What is unknown is NaN. Errors are taken as one standard deviation, a horizontal one on each
+    axis.
     """
-    names = [reader.find(f"covariance {pair}") or "" for pair in ("nn", "ne", "nd", "ee", "ed", "dd")]
+    names = [
+        reader.find(f"covariance {pair}") or "" for pair in ("nn", "ne", "nd", "ee", "ed", "dd")
+    ]
     if all(names):
-        reader.note("Location errors", *names, how="as covariances in square km east, north and down")
+        reader.note(
+            "Location errors", *names, how="as covariances in square km east, north and down"
+        )
         covariances = np.array([reader.numbers(name) for name in names]).T[:, _SYMMETRIC]
         known = np.isfinite(covariances).all(axis=(1, 2))
         values = np.linalg.eigvalsh(np.where(known[:, None, None], covariances, 0))
@@ -85,7 +92,9 @@ def read_covariances(reader: Reader, latitude: Floats | None = None) -> Floats |
     horizontal, depth = read_location_errors(reader, latitude)
     east, north = _errors_by_axis(reader)
     apart = ~np.isnan(east + north)
-    spreads = np.column_stack([np.where(apart, north, horizontal), np.where(apart, east, horizontal), depth])
+    spreads = np.column_stack(
+        [np.where(apart, north, horizontal), np.where(apart, east, horizontal), depth]
+    )
     if np.isnan(spreads).all():
         return None
     covariances = np.zeros((len(spreads), 3, 3))

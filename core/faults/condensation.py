@@ -87,9 +87,18 @@ def condense(
     by_event = np.argsort(kernels.events, kind="stable")
     starts = np.append(0, np.bincount(event).cumsum())
     work = functools.partial(
-        _assign, kernels, log_peaks, kernels.peak_bounds(log_peaks), shares[rows], by_event, starts, normal
+        _assign,
+        kernels,
+        log_peaks,
+        kernels.peak_bounds(log_peaks),
+        shares[rows],
+        by_event,
+        starts,
+        normal,
     )
-    chosen = np.concatenate(list(repeat(work, spans(len(totals), _ROWS_PER_TASK), progress.part(0.6, 1))))
+    chosen = np.concatenate(
+        list(repeat(work, spans(len(totals), _ROWS_PER_TASK), progress.part(0.6, 1)))
+    )
     target = rows[chosen][event]
     return Condensation(
         condensed[inverse_order(rows)],

@@ -39,11 +39,13 @@ class Kernels(NamedTuple):
     @classmethod
     def of(cls, tree: KdTree, covariances: Floats, events: Ints) -> Kernels:
         """Return the Gaussians. Log densities leave out the constant that all share."""
-        roots = np.linalg.cholesky(covariances)
+        roots = np.linalg.cholesky(covariances).astype(np.float64)
+        whitening = np.linalg.inv(roots).astype(np.float64)
+        longest = np.linalg.eigvalsh(covariances)[:, 2].astype(np.float64)
         sizes = np.sqrt(np.trace(covariances, axis1=1, axis2=2)).round(9)
         return cls(
-            tree, events, roots, np.linalg.inv(roots), -np.log(np.linalg.det(roots)), sizes,
-            -_greatest(tree, -sizes), _greatest(tree, np.linalg.eigvalsh(covariances)[:, 2]),
+            tree, events, roots, whitening, -np.log(np.linalg.det(roots)), sizes,
+            -_greatest(tree, -sizes), _greatest(tree, longest),
         )  # fmt: skip
 
     def peak_bounds(self, log_peaks: Floats) -> Floats:
@@ -112,7 +114,11 @@ def _winners(
                 depth += 2
                 continue
             for k in range(starts[node], stops[node]):
-                if sizes[k] >= size or log_peaks[k] <= top or (giving and events[k] == events[source]):
+                if (
+                    sizes[k] >= size
+                    or log_peaks[k] <= top
+                    or (giving and events[k] == events[source])
+                ):
                     continue
                 density = log_peaks[k] - _square(whitening, means, k, x, y, z) / 2
                 if density > top:
@@ -125,7 +131,9 @@ def _winners(
 
 
 @kernel
-def transfer(kernels: Kernels, bounds: Floats, sources: Ints, normal: Floats, weights: Floats) -> None:
+def transfer(
+    kernels: Kernels, bounds: Floats, sources: Ints, normal: Floats, weights: Floats
+) -> None:
     """Share out each source's weight by where its samples are densest; its rivals weigh 1."""
     winners, peaks = np.empty(len(normal), dtype=np.int64), kernels.log_peaks
     for source in sources:
@@ -154,7 +162,9 @@ def vote(
         own = by_event[starts[event] : starts[event + 1]]
         winners = np.empty((len(own), len(normal)), dtype=np.int64)
         for n, source in enumerate(own):
-            _winners(kernels, log_peaks, bounds, source, log_peaks[source], False, normal, winners[n])
+            _winners(
+                kernels, log_peaks, bounds, source, log_peaks[source], False, normal, winners[n]
+            )
             for winner in winners[n]:
                 votes[winner] += shares[source]
         rivals = np.unique(winners)

@@ -31,13 +31,19 @@ def density_map(
 ) -> DensityMap:
     """Return the map over the background's boxes, in pixels of so many km, or about 800 across."""
     signs = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
-    corners = np.vstack([box.centre + signs * box.lengths @ box.axes for box in network.boxes])[:, :2]
+    corners = np.vstack([box.centre + signs * box.lengths @ box.axes for box in network.boxes])[
+        :, :2
+    ]
     spans = 1.1 * np.ptp(corners, axis=0)
     pixel = pixel or float(f"{spans.max() / _USUAL_PIXELS:.1g}")
     if pixel < 0 or (spans / pixel + 1).prod() > _MOST_PIXELS:
-        raise InputError(f"Pixels of {pixel:g} km would be too many. Use {spans.max() / 4000:.2g} or more.")
+        raise InputError(
+            f"Pixels of {pixel:g} km would be too many. Use {spans.max() / 4000:.2g} or more."
+        )
     low = corners.min(axis=0) - spans / 22
-    north, east = (start + pixel * (np.arange(span // pixel + 1) + 0.5) for start, span in zip(low, spans))
+    north, east = (
+        start + pixel * (np.arange(span // pixel + 1) + 0.5) for start, span in zip(low, spans)
+    )
 
     masses = np.zeros((len(north), len(east)))
     kernels = network.gaussians
@@ -53,7 +59,9 @@ def density_map(
         y, x = north[rows, None] - mean[0], east[columns] - mean[1]
         peak = weight * pixel**2 / (2 * np.pi * np.sqrt(np.linalg.det(blurred)))
         shape = peak * np.exp(-(a * y * y + 2 * b * x * y + c * x * x) / 2)
-        is_whole = 0 < rows.start < rows.stop < len(north) and 0 < columns.start < columns.stop < len(east)
+        is_whole = 0 < rows.start < rows.stop < len(
+            north
+        ) and 0 < columns.start < columns.stop < len(east)
         masses[rows, columns] += shape * (weight / shape.sum() if is_whole else 1)
 
     for box, share in zip(network.boxes, network.box_shares):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..errors import InputError
 from ..geodesy import LocalFrame
 from .gaussians import LEAST_COVARIANCE
@@ -23,18 +23,19 @@ def checked_errors(errors: Floats, count: int) -> Floats:
     return given
 
 
-def usable_errors(errors: Floats | None, count: int) -> Floats | None:
-    """Return covariances with each unknown variance (NaN) set to the median of the known ones."""
+def usable_errors(errors: Floats | None, count: int, fitted: Bools | None) -> Floats | None:
+    """Return covariances with each unknown variance (NaN) set to the median of the ``fitted``."""
     if errors is None:
         return None
     given = checked_errors(errors, count)
-    variances = np.diagonal(given, axis1=1, axis2=2)
+    counted = np.ones(count, dtype=bool) if fitted is None else fitted
+    variances = np.diagonal(given[counted], axis1=1, axis2=2)
     typical = [np.median(v[v >= 0]) if (v >= 0).any() else 0.0 for v in variances.T]
     filled = np.where(np.isfinite(given), given, np.diag(typical))
     sizes = np.trace(filled, axis1=1, axis2=2)
-    if not sizes.any():
+    if not sizes[counted].any():
         return None
-    limit = _MOST_VARIANCE * np.median(sizes[sizes > 0])
+    limit = _MOST_VARIANCE * np.median(sizes[counted & (sizes > 0)])
     return filled * (limit / np.maximum(sizes, limit))[:, None, None]
 
 

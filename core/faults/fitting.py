@@ -91,5 +91,8 @@ def _by_splitting(
                 f"Cross-validation had not levelled off at {settings.most_faults} faults, the most "
                 "allowed. Allow more, or use the agglomerative method."
             )
-    stages = [kernels.scaled(rows.mean()) for kernels in splitter.path(splits, progress.part(0.85, 1))]
+    stages = splitter.path(splits, progress.part(0.85, 1))
+    if curve:
+        stages[-1] = splitter.likeliest([stages[-1], *(p[splits] for p in curve.kernels)], progress)
+    stages = [kernels.scaled(rows.mean()) for kernels in stages]
     return Fit(replace(empty, gaussians=stages[-1]), stages, 0, splits, curve)

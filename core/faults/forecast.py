@@ -81,7 +81,9 @@ def score_forecast(
             "One of the model and the events is in a local frame, and the other is not. Give the "
             "events in the same kind of coordinates as those that the model was fitted to."
         )
-    points = np.column_stack([*network.frame.to_km(epicentres), finite("depth", depth, len(epicentres))])
+    points = np.column_stack(
+        [*network.frame.to_km(epicentres), finite("depth", depth, len(epicentres))]
+    )
     volume = upright_box(network.hypocentres)
     inside = volume.holds(points)
     _check_targets(network, points, inside, progress)
@@ -109,14 +111,18 @@ def score_forecast(
     return Forecast(volume, log_density, bandwidths, scores)
 
 
-def _check_targets(network: FaultNetwork, points: Floats, inside: Bools, progress: Progress) -> None:
+def _check_targets(
+    network: FaultNetwork, points: Floats, inside: Bools, progress: Progress
+) -> None:
     if not inside.any():
         raise InputError(
             "No event lies in the volume that the model was fitted to. Check that both are of one "
             "region, and the unit of depth."
         )
     if not inside.all():
-        progress.warn(f"{(~inside).sum()} events lie outside the model's volume, and are not scored.")
+        progress.warn(
+            f"{(~inside).sum()} events lie outside the model's volume, and are not scored."
+        )
     if (cKDTree(network.hypocentres).query(points)[0] < _SEEN_KM).mean() > _MOST_SEEN:
         progress.warn(
             "Most of these events are ones that the model was fitted to, so this is no forecast, "
@@ -134,9 +140,15 @@ def _network_log_density(network: FaultNetwork, targets: Floats, volume: Box) ->
     return np.log((floor + kernels.density_at(targets, NEGLIGIBLE * floor)) / held)
 
 
-def _score(cutoff: float, ours: Floats, smoothed: Floats, bandwidths: Floats, uniform: float) -> Score:
+def _score(
+    cutoff: float, ours: Floats, smoothed: Floats, bandwidths: Floats, uniform: float
+) -> Score:
     def floored(floor: float) -> Floats:
-        return np.logaddexp(smoothed + np.log1p(-floor), uniform + np.log(floor)) if floor else smoothed
+        return (
+            np.logaddexp(smoothed + np.log1p(-floor), uniform + np.log(floor))
+            if floor
+            else smoothed
+        )
 
     means = np.array([floored(floor).mean(axis=1) for floor in _FLOORS])
     floor, width = np.unravel_index(means.argmax(), means.shape)

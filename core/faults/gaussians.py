@@ -48,7 +48,9 @@ class Gaussians:
     @classmethod
     def joined(cls, parts: Sequence[Gaussians]) -> Gaussians:
         """Return the kernels of each part in turn."""
-        return cls(*(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0])))
+        return cls(
+            *(np.concatenate([vars(part)[name] for part in parts]) for name in vars(parts[0]))
+        )
 
     def __len__(self) -> int:
         return len(self.weights)
@@ -62,7 +64,8 @@ class Gaussians:
 
     def packed(self, negligible: float) -> Floats:
         """Return them as `kernels` reads them, each cut off at a ``negligible`` density."""
-        return kernels.pack(*map(np.ascontiguousarray, vars(self).values()), float(negligible))
+        weights, means, covariances = map(np.ascontiguousarray, vars(self).values())
+        return kernels.pack(weights, means, covariances, float(negligible))
 
     def density_at(self, points: Floats, negligible: float) -> Floats:
         """Return the sum of their weighted densities at (n, 3) points."""
@@ -72,7 +75,9 @@ class Gaussians:
     def flattened(self) -> Gaussians:
         """Return them summed over depth: their density at depth 0 is then one per square km."""
         covariances = self.covariances * np.outer([1, 1, 0], [1, 1, 0])
-        return Gaussians(self.weights, self.means * [1, 1, 0], covariances + np.diag([0, 0, 0.5 / np.pi]))
+        return Gaussians(
+            self.weights, self.means * [1, 1, 0], covariances + np.diag([0, 0, 0.5 / np.pi])
+        )
 
     def spreads(self) -> Floats:
         """Return the principal standard deviations, least first, shape (k, 3)."""

@@ -62,7 +62,7 @@ class Hypocentres:
         rounded coordinates over their cells.
         """
         count, depths = len(epicentres), finite("depth", depth, len(epicentres))
-        errors = usable_errors(errors, count)
+        errors = usable_errors(errors, count, fitted)
         sizes = np.zeros(count) if errors is None else np.trace(errors, axis1=1, axis2=2)
         rows = canonical_order(depths, *epicentres.sort_keys(), sizes)
         rows = rows if fitted is None else rows[fitted[rows]]
@@ -89,7 +89,9 @@ class Hypocentres:
         events = cls(frame, given, rows, given[rows], errors, fixed, outlying)
         return events._spread(epicentres[rows], depth_step, seed, progress) if screen else events
 
-    def _spread(self, places: Epicentres, depth_step: float, seed: int, progress: Progress) -> Hypocentres:
+    def _spread(
+        self, places: Epicentres, depth_step: float, seed: int, progress: Progress
+    ) -> Hypocentres:
         """Rounded coordinates put events in exact sheets. The cell also counts as an error."""
         random, depths = random_stream(seed), self.points[:, 2]
         step = epicentre_step(places)
@@ -97,8 +99,9 @@ class Hypocentres:
         step_km = step * (KM_PER_DEGREE if places.geographic else 1)
         if depth_step > _NOTABLE_STEP_KM:
             progress.warn(
-                f"Depths are rounded to {depth_step:g} km ({rounded.mean():.0%} of them). They were spread at random within that "
-                "step, so that the layers are not taken for horizontal faults."
+                f"Depths are rounded to {depth_step:g} km ({rounded.mean():.0%} of them). They "
+                "were spread at random within that step, so that the layers are not taken for "
+                "horizontal faults."
             )
         if step_km > _NOTABLE_STEP_KM:
             progress.warn(
@@ -121,7 +124,9 @@ def _distinct(rows: Ints, epicentres: Epicentres, depths: Floats, progress: Prog
     keys = np.array([depths, *epicentres.sort_keys()])[:, rows].round(7)
     first = np.append(True, np.diff(keys, axis=1).any(axis=0))
     if not first.all():
-        progress.info(f"{(~first).sum()} events repeat another's hypocentre. Each place counts once.")
+        progress.info(
+            f"{(~first).sum()} events repeat another's hypocentre. Each place counts once."
+        )
     return rows[first]
 
 

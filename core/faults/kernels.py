@@ -257,7 +257,7 @@ def _local_gain(m: Merger, trio: Floats, a: int, b: int) -> float:
                 square = _mahalanobis(trio, k, points[i, 0], points[i, 1], points[i, 2])
                 logs[k] = trio[k, _LOG_PEAK] - square / 2
             pair = max(logs[0], logs[1]) + math.log1p(math.exp(-abs(logs[0] - logs[1])))
-            change, count, i = change + logs[2] - pair, count + 1, m.following[i]  # noqa: PLW2901
+            change, count, i = change + logs[2] - pair, count + 1, m.following[i]
     return change + PARAMETERS_PER_KERNEL / 2 * math.log(max(count, 2))
 
 
@@ -383,7 +383,7 @@ def merge_some(m: Merger, offers: Floats, new: int, most: int) -> tuple[Floats, 
     found, stop = np.empty(len(m.total), dtype=np.int64), new + most
     heap = [(offers[0, 0], int(offers[0, 1]), int(offers[0, 2]), int(offers[0, 3]))]
     for row in offers[1:]:
-        heap.append((row[0], int(row[1]), int(row[2]), int(row[3])))  # noqa: PERF401 (numba)
+        heap.append((row[0], int(row[1]), int(row[2]), int(row[3])))
     heapq.heapify(heap)
     while len(heap) > 0 and new < stop:
         _, a, b, when = heapq.heappop(heap)

@@ -55,7 +55,10 @@ def merger_of(mixture: KernelMixture, criterion: str, spare: int) -> kernels.Mer
     return kernels.Merger(
         mixture.events,
         _RULES[criterion],
-        *map(with_room, (*vars(mixture.gaussians).values(), mixture.packed)),
+        with_room(mixture.gaussians.weights),
+        with_room(mixture.gaussians.means),
+        with_room(mixture.gaussians.covariances),
+        with_room(mixture.packed),
         np.zeros(rows, dtype=np.int64),
         mixture.density.copy(),
         mixture.background,
@@ -63,7 +66,9 @@ def merger_of(mixture: KernelMixture, criterion: str, spare: int) -> kernels.Mer
         following,
         mixture.negligible,
         # Across subsets, the gain of a broad kernel is a sum over much of a large catalogue.
-        _HOPELESS * mixture.penalty / mixture.event_count if len(mixture.boxes.boxes) > 1 else np.inf,
+        _HOPELESS * mixture.penalty / mixture.event_count
+        if len(mixture.boxes.boxes) > 1
+        else np.inf,
     )
 
 
@@ -77,14 +82,20 @@ def merges(mixture: KernelMixture, criterion: str, progress: Progress) -> Merges
     def own() -> kernels.Merger:
         """A thread tries its merges in a spare row, so it needs its own copy of the kernels."""
         names = ("weights", "means", "covariances", "packed")
-        return merger._replace(**{name: getattr(merger, name)[: count + 1].copy() for name in names})
+        return merger._replace(
+            **{name: getattr(merger, name)[: count + 1].copy() for name in names}
+        )
 
     found = parallel_map(
-        lambda span: kernels.all_partners(own(), *span, count), spans(count, _KERNELS_PER_TASK), idle
+        lambda span: kernels.all_partners(own(), *span, count),
+        spans(count, _KERNELS_PER_TASK),
+        idle,
     )
     pairs = np.column_stack(np.divmod(np.unique(np.vstack(list(found)) @ [count, 1]), count))
     parts = np.array_split(pairs, len(pairs) // _PAIRS_PER_TASK + 1)
-    gains = np.concatenate(list(parallel_map(lambda p: kernels.gains(own(), p, count), parts, idle)))
+    gains = np.concatenate(
+        list(parallel_map(lambda p: kernels.gains(own(), p, count), parts, idle))
+    )
     offers, made = np.column_stack([-gains, pairs, np.full(len(pairs), count)])[gains > 0], count
     while len(offers):
         offers, made = kernels.merge_some(merger, offers, made, _MERGES_PER_STEP)

@@ -80,12 +80,16 @@ class KernelMixture:
 
     def _parts(self) -> list[Floats]:
         """Return the packed kernels in shares for threads, whatever their number is."""
-        return np.array_split(self.packed, min(self.event_count // _EVENTS_PER_THREAD + 1, _MOST_PARTS))
+        return np.array_split(
+            self.packed, min(self.event_count // _EVENTS_PER_THREAD + 1, _MOST_PARTS)
+        )
 
     @functools.cached_property
     def density(self) -> Floats:
         """The mixture's density at each event, per cubic km."""
-        parts = parallel_map(functools.partial(kernels.densities, self.events), self._parts(), SILENT)
+        parts = parallel_map(
+            functools.partial(kernels.densities, self.events), self._parts(), SILENT
+        )
         return sum(parts, self.background)
 
     @property
@@ -112,7 +116,9 @@ class KernelMixture:
         """Return the mean covariance of each kernel's events, shape (k, 3, 3)."""
         if self.errors is None:
             return np.zeros((len(self), 3, 3))
-        sums = [np.bincount(self.labels + 1, e, len(self) + 1) for e in self.errors.reshape(-1, 9).T]
+        sums = [
+            np.bincount(self.labels + 1, e, len(self) + 1) for e in self.errors.reshape(-1, 9).T
+        ]
         return (np.array(sums)[:, 1:] / np.maximum(self.counts(), 1)).T.reshape(-1, 3, 3)
 
     def _refitted_boxes(self) -> Background:
@@ -124,16 +130,27 @@ class KernelMixture:
         """Weigh kernels by their events and drop those under 4, as the authors' program does."""
         counts = self.counts()
         gaussians = replace(self.gaussians, weights=counts / self.event_count)
-        return replace(self, boxes=self._refitted_boxes(), gaussians=gaussians[counts >= LEAST_POINTS])
+        return replace(
+            self, boxes=self._refitted_boxes(), gaussians=gaussians[counts >= LEAST_POINTS]
+        )
 
-    def fitted(self, progress: Progress, tolerance: float = _EM_TOLERANCE) -> KernelMixture:
-        """Return the mixture after EM, less the kernels that collapse to under 4 events."""
+    def fitted(self, progress: Progress, with_background: bool = True) -> KernelMixture:
+        """Return the mixture after EM, less the kernels that collapse to under 4 events.
+
+        Not ``with_background``, the kernels keep all the weight.
+        """
         mixture, floors, previous = self, self.mean_errors(), -np.inf
         for _ in range(_EM_STEPS):
             progress.check()
-            if abs((current := mixture.log_likelihood) - previous) < tolerance * self.event_count:
+            if (
+                abs((current := mixture.log_likelihood) - previous)
+                < _EM_TOLERANCE * self.event_count
+            ):
                 break
             (mixture, floors), previous = mixture._after_em_step(floors), current
+            if not with_background and len(mixture):
+                share = mixture.gaussians.weights.sum()
+                mixture = replace(mixture, gaussians=mixture.gaussians.scaled(1 / share))
         return mixture
 
     def _after_em_step(self, floors: Floats) -> tuple[KernelMixture, Floats]:

@@ -99,13 +99,18 @@ def reconstruct_faults(
     share = 1 / (1 + settings.stability_runs / 2)
     fit = fit_kernels(events.points, events.errors, settings, progress.part(0, share))
     mixture, boxes = fit.mixture, fit.mixture.boxes
-    network = FaultNetwork(events.frame, mixture.gaussians, boxes.boxes, boxes.shares, events.points)
+    network = FaultNetwork(
+        events.frame, mixture.gaussians, boxes.boxes, boxes.shares, events.points
+    )
     fault, membership = _classify(events, network)
     order = largest_first(np.bincount(fault, minlength=len(network) + 1)[1:])
     network = replace(network, gaussians=network.gaussians[order])
     fault = np.append(0, np.argsort(order) + 1)[fault]
 
-    sizes, covariances = network.gaussians.weights * len(events.points), network.gaussians.covariances
+    sizes, covariances = (
+        network.gaussians.weights * len(events.points),
+        network.gaussians.covariances,
+    )
     tilts, stability = tilt_errors(covariances, sizes), np.full(len(network), np.nan)
     if settings.stability_runs and len(network):
         stability, scatter = measure_stability(
@@ -118,7 +123,14 @@ def reconstruct_faults(
     offsets = events.given[on] - network.gaussians.means[fault[on] - 1]
     distance[on] = np.abs((offsets * network.normals[fault[on] - 1]).sum(axis=1))
     return FaultReconstruction(
-        network, fault, membership, distance, planar, *angle_errors(tilts, network.dip), stability, fit
+        network,
+        fault,
+        membership,
+        distance,
+        planar,
+        *angle_errors(tilts, network.dip),
+        stability,
+        fit,
     )
 
 

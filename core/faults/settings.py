@@ -49,5 +49,6 @@ class FaultSettings:
             raise InputError("The numbers of subsets and of faults must be 1 or more.")
         if self.stability_runs < 0 or 0 < self.stability_runs < _LEAST_RUNS:
             raise InputError(
-                f"{self.stability_runs} runs cannot show stability. Use {_LEAST_RUNS} or more, or 0."
+                f"{self.stability_runs} runs cannot show stability. Use {_LEAST_RUNS} or more, or "
+                "0."
             )

@@ -30,5 +30,7 @@ def smoothed_log_density(events: Floats, targets: Floats, bandwidth: float, volu
     far = log_peak + special.logsumexp(-(distances**2) / 2, axis=1)
 
     offsets = (events - volume.centre) @ volume.axes.T
-    ends = special.ndtr((volume.lengths / 2 * np.array([-1, 1])[:, None, None] - offsets) / bandwidth)
+    ends = special.ndtr(
+        (volume.lengths / 2 * np.array([-1, 1])[:, None, None] - offsets) / bandwidth
+    )
     return np.maximum(near, far) - np.log((ends[1] - ends[0]).prod(axis=1).sum())

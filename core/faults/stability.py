@@ -51,7 +51,9 @@ class _Rerun:
         for fault, rows in enumerate(self.members):
             found, counts = np.unique(labels[rows][labels[rows] >= 0], return_counts=True)
             if len(found):
-                alike = angle_between_axes(normals[found], self.normals[fault]) <= _SAME_PLANE_DEGREES
+                alike = (
+                    angle_between_axes(normals[found], self.normals[fault]) <= _SAME_PLANE_DEGREES
+                )
                 shares[fault] = counts[alike & flat[found]].sum() / (labels[rows] > -2).sum()
                 commonest[fault] = normals[found[counts.argmax()]]
         return shares, commonest

@@ -23,7 +23,9 @@ def network_to_dict(network: FaultNetwork) -> dict[str, Any]:
         "origin": dict(zip(_ORIGIN_KEYS[frame.geographic], (frame.x, frame.y))),
         "backgrounds": [
             {"weight": weight, **{name: values.tolist() for name, values in vars(box).items()}}
-            for weight, box in zip((network.background_weight * network.box_shares).tolist(), network.boxes)
+            for weight, box in zip(
+                (network.background_weight * network.box_shares).tolist(), network.boxes
+            )
         ],
         "kernels": [
             {"weight": weight.item(), "mean": mean.tolist(), "covariance": covariance.tolist()}
@@ -44,7 +46,9 @@ def network_from_dict(content: dict[str, Any]) -> FaultNetwork:
     build = Epicentres.from_degrees if geographic else Epicentres.from_km
     origin = build(*([content["origin"][key]] for key in _ORIGIN_KEYS[geographic]))
     rows, boxes = content["kernels"], content["backgrounds"]
-    kernels = Gaussians(_array(rows, "weight"), _array(rows, "mean", 3), _array(rows, "covariance", 3, 3))
+    kernels = Gaussians(
+        _array(rows, "weight"), _array(rows, "mean", 3), _array(rows, "covariance", 3, 3)
+    )
     weights, lengths = _array(boxes, "weight"), _array(boxes, "lengths", 3)
     hypocentres = _array(content["hypocentres"], None, 3)
     if (kernels.weights <= 0).any() or (weights < 0).any() or not len(weights):

@@ -17,7 +17,7 @@ _SAMPLE = 10_000  # the top of Ward's tree needs no more
 
 
 def cut_subsets(points: Floats, wanted: int | None, progress: Progress) -> list[Ints]:
-    """Return the rows of each branch of Ward's tree, largest first. Tiny ones join their nearest."""
+    """Return the rows of each branch of Ward's tree, largest first. Tiny ones join others."""
     count = min(wanted or len(points) // _EVENTS_PER_SUBSET, len(points) // LEAST_EVENTS)
     if count < 2:
         return [np.arange(len(points))]

@@ -2,8 +2,8 @@
 
 from .canvas import png
 from .declustering import history_figure, proximity_figure, threshold_figure
-from .faults import network_figure, orientations_figure, path_figure, sizes_figure
 from .fault_tests import forecast_figure, tetrahedra_figure
+from .faults import network_figure, orientations_figure, path_figure, sizes_figure
 from .magnitudes import frequency_figure
 from .populations import clusters_figure, kagan_figure, search_figure, ternary_figure
 from .stress import field_figure, stress_figure, trade_off_figure
@@ -11,14 +11,20 @@ from .stress import field_figure, stress_figure, trade_off_figure
 __all__ = [
     "clusters_figure",
     "field_figure",
+    "forecast_figure",
     "frequency_figure",
     "history_figure",
-    "kagan_figure", "network_figure", "orientations_figure", "path_figure", "sizes_figure", "forecast_figure", "tetrahedra_figure",
+    "kagan_figure",
+    "network_figure",
+    "orientations_figure",
+    "path_figure",
     "png",
     "proximity_figure",
     "search_figure",
+    "sizes_figure",
     "stress_figure",
     "ternary_figure",
+    "tetrahedra_figure",
     "threshold_figure",
     "trade_off_figure",
 ]

@@ -30,11 +30,19 @@ def forecast_figure(found: Forecast) -> Figure:
     widths.axhline(whole.network, color=RED, label="Network")
     widths.axhline(whole.uniform, color=INK, linestyle="--", linewidth=1, label="Uniform")
     limits = min(whole.uniform, whole.network) - 1, max(whole.network, whole.floored) + 0.5
-    widths.set(xscale="log", ylim=limits, xlabel="Bandwidth (km)", ylabel="Log-likelihood per event")
+    widths.set(
+        xscale="log", ylim=limits, xlabel="Bandwidth (km)", ylabel="Log-likelihood per event"
+    )
     widths.legend(frameon=False, fontsize=8)
     names = [f"{'All' if np.isnan(s.magnitude) else s.magnitude}\n{s.events}" for s in found.scores]
-    for model, look, colour in (("network", "o-", RED), ("smoothed", "^:", BLUE), ("floored", "s--", GREEN)):
-        cutoffs.plot(names, [getattr(s, model) - s.uniform for s in found.scores], look, color=colour)
+    for model, look, colour in (
+        ("network", "o-", RED),
+        ("smoothed", "^:", BLUE),
+        ("floored", "s--", GREEN),
+    ):
+        cutoffs.plot(
+            names, [getattr(s, model) - s.uniform for s in found.scores], look, color=colour
+        )
     cutoffs.tick_params(axis="x", labelsize=8)
     cutoffs.set(xlabel="Magnitude cut-off, and events", ylabel="Gain over uniform, per event")
     return figure

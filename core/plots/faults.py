@@ -1,4 +1,4 @@
-"""A fault network: where it lies, how it is oriented, its sizes, and how their number was chosen."""
+"""A fault network: its place, orientations and sizes, and how their number was chosen."""
 
 from __future__ import annotations
 
@@ -31,7 +31,9 @@ def network_figure(result: FaultReconstruction) -> Figure:
             (result.sure, "Sure", RED),
         ):
             look = {"facecolors": colour + "30", "edgecolors": colour, "linewidths": 0.8}
-            panel.add_collection(PolyCollection(corners[rows][..., [across, up]], label=label, **look))
+            panel.add_collection(
+                PolyCollection(corners[rows][..., [across, up]], label=label, **look)
+            )
         panel.set(xlabel=f"{names[across]} (km)", ylabel=f"{names[up]} (km)")
         panel.set_aspect("equal", "datalim")
         if up == 2:
@@ -47,12 +49,17 @@ def orientations_figure(result: FaultReconstruction) -> Figure:
     strike, dip, counts = result.network.strike, result.network.dip, result.event_counts
     edges = np.arange(0, 181, 10)
     draw_net(net)
-    for rows, label, colour in ((result.planar, "Flat or unstable", _DOUBTFUL), (result.sure, "Sure", RED)):
+    for rows, label, colour in (
+        (result.planar, "Flat or unstable", _DOUBTFUL),
+        (result.sure, "Sure", RED),
+    ):
         sums = np.histogram(strike[rows] % 180, edges, weights=counts[rows])[0]
         rose.bar(np.radians(np.arange(5, 360, 10)), np.tile(sums, 2), np.radians(10), color=colour)
         sizes = 8 + 110 * counts[rows] / counts[result.planar].max()
         poles = project(plane_normals(strike[rows], dip[rows]))
-        net.scatter(*poles, sizes, colour, edgecolors="white", linewidths=0.4, label=label, zorder=3)
+        net.scatter(
+            *poles, sizes, colour, edgecolors="white", linewidths=0.4, label=label, zorder=3
+        )
     rose.set(theta_zero_location="N", theta_direction=-1)
     rose.tick_params(labelsize=8)
     rose.set_title("Strikes, in events", fontsize=10)
@@ -78,14 +85,19 @@ def sizes_figure(result: FaultReconstruction) -> Figure:
 
 
 def path_figure(history: History, validation: CrossValidation | None) -> Figure:
-    """BIC or the cross-validation against the number of kernels, and how their sizes scale with it."""
+    """BIC or the cross-validation against the number of kernels, and their sizes likewise."""
     figure, (fit, sizes) = panels(1, 2, 3.8)
     count = history.kernels
     if validation:
         steps = np.arange(1, len(validation.training) + 1)
-        curves = (("Training", validation.training, ORANGE), ("Validation", validation.validation, BLUE))
+        curves = (
+            ("Training", validation.training, ORANGE),
+            ("Validation", validation.validation, BLUE),
+        )
         for name, scores, colour in curves:
-            fit.errorbar(steps, scores.mean(1), scores.std(1), color=colour, elinewidth=0.5, label=name)
+            fit.errorbar(
+                steps, scores.mean(1), scores.std(1), color=colour, elinewidth=0.5, label=name
+            )
         fit.axvline(validation.best + 1, color=INK, linestyle="--", linewidth=1, label="Chosen")
         fit.set(xlabel="Kernels, counting any that collapsed", ylabel="Log-likelihood per event")
     else:

@@ -104,7 +104,9 @@ def _independent(
     settings: StressSettings,
     progress: Progress,
 ) -> list[StressInversion | None]:
-    tasks = [(mechanisms[rows], weights[rows]) for rows in rows_by_class(cells.of_event, cells.count)]
+    tasks = [
+        (mechanisms[rows], weights[rows]) for rows in rows_by_class(cells.of_event, cells.count)
+    ]
     return list(repeat(functools.partial(_of_one_cell, settings), tasks, progress))
 
 

@@ -30,8 +30,8 @@ class ClusteredEvents(Algorithm):
 
         Reading the result: clustered is 1 for an event that belongs to a tetrahedron smaller than
         all but 5% of the random ones, and tetra_volume is its smallest, in cubic km. An event
-        belongs to several, so about one in six random events passes. Fixed depths and far outliers
-        get no result.
+        belongs to several, so about one in eight random events passes. Fixed depths and far
+        outliers get no result.
     """
     references = Faults.references[1:]
     numbers = (("CLUSTERED_SHARE", "Share of events"), ("THRESHOLD", "Threshold in cubic km"))
@@ -41,7 +41,11 @@ class ClusteredEvents(Algorithm):
             p.source("Hypocentres", "A point layer, or a table with coordinates."),
             *p.reading("depth", optional=["magnitude"]),
             p.number(
-                "LEVEL", "Level", "The share of random tetrahedra under the threshold.", LEVEL, (0, 1)
+                "LEVEL",
+                "Level",
+                "The share of random tetrahedra under the threshold.",
+                LEVEL,
+                (0, 1),
             ),
             p.seed(),
             p.sink("OUTPUT", "Tested events", "Every input row, with the result.", p.POINTS),

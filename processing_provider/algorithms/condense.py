@@ -27,7 +27,7 @@ class Condense(Algorithm):
     section = "Faults and fractures"
     keywords = ("condensation", "location error", "uncertainty", "covariance", "Kamer")
     help_text = """
-        Shortens a catalogue and sharpens its faults: each poorly located event gives its weight to
+        Shortens a catalogue by its errors: each poorly located event gives its weight to
         better located ones that lie within its error. No event is moved.
 
         It needs: hypocentres with horizontal and depth errors, or with covariances (cxx, cyy, czz,
@@ -49,7 +49,12 @@ class Condense(Algorithm):
             p.field("EVENT_FIELD", "Event column", "Rows of one value are kernels of one event."),
             p.field("WEIGHT_FIELD", "Kernel weight column", "Left empty, an event's are equal."),
             p.number(
-                "SAMPLES", "Samples", "Of each kernel; fewer are faster.", SAMPLES, (10, 100_000), whole=True
+                "SAMPLES",
+                "Samples",
+                "Of each kernel; fewer are faster.",
+                SAMPLES,
+                (10, 100_000),
+                whole=True,
             ),
             p.sink("OUTPUT", "Weighted events", "Every input row, with the results.", p.POINTS),
             p.sink("CONDENSED", "Condensed catalogue", "The rows with events assigned.", p.POINTS),
@@ -93,8 +98,9 @@ def _errors(source: Source) -> Floats:
     errors = read_covariances(reader, source.locate(reader).latitudes)
     if errors is None:
         raise reader.missing("location errors", "Set HORIZONTAL_ERROR_FIELD and DEPTH_ERROR_FIELD.")
-    # An error of 0 is a locator's mark for none, or for a fixed depth, and would draw in all weight.
-    reader.reject(~(np.diagonal(errors, axis1=1, axis2=2) > 0).all(axis=1), "no location error")
+    # An error of 0 is a locator's mark for none, or for a fixed depth, and would draw in all
+    # weight.
+    reader.reject(~(np.diagonal(errors, axis1=1, axis2=2).min(axis=1) > 0), "no location error")
     return errors
 
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from ...core.arrays import Floats
@@ -66,8 +64,12 @@ class FaultForecast(Algorithm):
             p.saved_model("The model that the fault reconstruction wrote."),
             *p.reading("depth", optional=["magnitude"]),
             p.text("CUTOFFS", "Magnitude cut-offs", "As in 2.5, 3. Left empty, every half unit."),
-            p.number("PIXEL_SIZE", "Pixel size (km)", "Left empty, about 800 across.", None, (1e-4, 1e3)),
-            p.sink("OUTPUT", "Scored events", "Every input row, with the forecast_ fields.", p.POINTS),
+            p.number(
+                "PIXEL_SIZE", "Pixel size (km)", "Left empty, about 800 across.", None, (1e-4, 1e3)
+            ),
+            p.sink(
+                "OUTPUT", "Scored events", "Every input row, with the forecast_ fields.", p.POINTS
+            ),
             p.sink("SCORES", "Scores", "A row for all events, and one for each cut-off.", p.TABLE),
             p.raster("DENSITY", "Density", "The model's probability per square km."),
             p.report_file(),
@@ -101,7 +103,10 @@ class FaultForecast(Algorithm):
             Column("forecast_log_density", float, found.log_density),
             Column("forecast_hit", int, np.where(np.isnan(gains), np.nan, gains > 0)),
         ]
-        classes = [PointClass(1, "Likelier than by chance", DISTINCT[0]), PointClass(0, "Less likely")]
+        classes = [
+            PointClass(1, "Likelier than by chance", DISTINCT[0]),
+            PointClass(0, "Less likely"),
+        ]
         style = point_classes_style(
             "forecast_hit", classes, rows.sum(), None, source.magnitude_scale(),
             whole.events < source.length,
@@ -110,7 +115,10 @@ class FaultForecast(Algorithm):
         columns = [
             Column("magnitude", float, [score.magnitude for score in found.scores]),
             Column("events", int, [score.events for score in found.scores]),
-            *(Column(k, float, [getattr(s, name) for s in found.scores]) for k, name in _SCORES.items()),
+            *(
+                Column(k, float, [getattr(s, name) for s in found.scores])
+                for k, name in _SCORES.items()
+            ),
         ]
         write_features(job, "SCORES", columns)
         if wanted(job, "DENSITY"):
@@ -126,7 +134,9 @@ def _cutoffs(job: Job, magnitudes: Floats | None) -> list[float]:
     known = np.zeros(0) if magnitudes is None else np.sort(magnitudes[~np.isnan(magnitudes)])
     if len(known) < _LEAST_EVENTS:
         return []
-    return (np.arange(np.floor(2 * known[0]) + 1, np.floor(2 * known[-_LEAST_EVENTS]) + 1) / 2).tolist()
+    return (
+        np.arange(np.floor(2 * known[0]) + 1, np.floor(2 * known[-_LEAST_EVENTS]) + 1) / 2
+    ).tolist()
 
 
 def _summary(score: Score) -> str:

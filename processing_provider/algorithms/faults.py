@@ -43,8 +43,8 @@ class Faults(Algorithm):
         Reading the result: fault_id numbers the faults, largest first; 0 is the background.
         fault_membership is the probability of that class, and fault_distance_km the distance from
         the fault's plane. Faults are 3D rectangles with strike, dip, length, width and thickness,
-        and traces are their top edges. Trust those drawn solid: they are planar, not flat-lying, and
-        have a stability of 0.5 or more, which is the share of their events that lie on a like
+        and traces are their top edges. Trust those drawn solid: they are planar, not flat-lying,
+        and have a stability of 0.5 or more, which is the share of their events that lie on a like
         plane when the catalogue is resampled. strike_error and dip_error are standard errors.
     """
     references = (
@@ -70,8 +70,8 @@ class Faults(Algorithm):
             p.choice(
                 "METHOD",
                 "Method",
-                "agglomerative starts from many small kernels and merges them. splitting starts from "
-                "one and divides it; it is slower, and meant for one sequence.",
+                "agglomerative starts from many small kernels and merges them. splitting starts "
+                "from one and divides it; it is slower, and meant for one sequence.",
                 METHODS,
             ),
             p.choice(
@@ -84,9 +84,10 @@ class Faults(Algorithm):
             p.switch(
                 "REFINE",
                 "Refine",
-                "Leaves out fixed depths and outliers, spreads rounded coordinates, fits the faults to their events, drops those that "
-                "the background explains, and joins those in one plane. Off gives the published "
-                "method, which finds faults even in random points.",
+                "Leaves out fixed depths and outliers, spreads rounded coordinates, fits the "
+                "faults to their events, drops those that the background explains, and joins "
+                "those in one plane. Off gives the published method, which finds faults even in "
+                "random points.",
                 True,
                 advanced=True,
             ),
@@ -102,7 +103,8 @@ class Faults(Algorithm):
             p.number(
                 "SUBSETS",
                 "Subsets",
-                "Each has a background of its own. Left empty, there is one for every 8,000 events.",
+                "Each has a background of its own. Left empty, there is one for every 8,000 "
+                "events.",
                 None,
                 (1, 1000),
                 whole=True,

@@ -10,7 +10,7 @@ from .source import Source
 
 
 def read_hypocentres(source: Source) -> tuple[Places, Floats, Bools]:
-    """Return every row's place and depth, and which rows are usable after all that has been read."""
+    """Return every row's place and depth, and which rows are usable."""
     places, depth = source.locate(source.reader), read_depths(source.reader, source.z)
     rows = source.reader.usable()
     warn_of_other_events(source.reader, rows)

@@ -8,10 +8,8 @@ from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsFillSymbol,
     QgsLineSymbol,
-    QgsProperty,
     QgsRendererCategory,
     QgsSymbol,
-    QgsSymbolLayer,
 )
 
 from ...core.faults import FLAT_DIP, STABLE
@@ -42,7 +40,9 @@ def fault_events_style(count: int, scale: MagnitudeScale | None, skipped: bool) 
     return build
 
 
-def _by_trust(symbol: Callable[[bool, ColumnReference], QgsSymbol], labels: tuple[str, str]) -> Style:
+def _by_trust(
+    symbol: Callable[[bool, ColumnReference], QgsSymbol], labels: tuple[str, str]
+) -> Style:
     def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
         categories = [
             QgsRendererCategory(int(firm), symbol(firm, reference), label)

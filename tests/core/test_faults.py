@@ -5,37 +5,20 @@ from scipy.spatial.transform import Rotation
 from scipy.stats import multivariate_normal
 from sklearn.metrics import adjusted_rand_score
 
+from support.faults import one_plane, reconstruct
 from support.messages import QUIET, Messages
 from tectoscope.core.errors import InputError
-from tectoscope.core.faults import FaultSettings, reconstruct_faults
+from tectoscope.core.faults import History, kernels, reconstruct_faults
 from tectoscope.core.faults.atomization import atomize
+from tectoscope.core.faults.background import Background
 from tectoscope.core.faults.box import smallest_box
-from tectoscope.core.faults.merging import _GlobalMerger, _LocalMerger
+from tectoscope.core.faults.merging import merger_of
+from tectoscope.core.faults.mixture import KernelMixture
 from tectoscope.core.faults.ward import ward_tree
 from tectoscope.core.geodesy import Epicentres, LocalFrame
 from tectoscope.core.kdtree import build_tree
 from tectoscope.core.orientations import angle_between_axes, plane_normals
-from tectoscope.core.rectangles import Rectangles
 from tectoscope.core.synthetic import twenty_planes
-
-
-def reconstruct(points, progress=QUIET, **settings):
-    places = Epicentres.from_km(points[:, 1], points[:, 0])
-    return reconstruct_faults(places, points[:, 2], FaultSettings(**settings), progress)
-
-
-def one_plane(strike, dip, centre=(0, 0, 10), count=400, seed=0):
-    """Events on a fault 30 km long and 10 km wide."""
-    random, fault = np.random.default_rng(seed), np.zeros(count, dtype=int)
-    plane = Rectangles(
-        np.array([centre], dtype=float), *np.array([[strike], [dip], [30], [10]], dtype=float)
-    )
-    return plane.points(
-        fault,
-        random.uniform(-15, 15, count),
-        random.uniform(-5, 5, count),
-        random.normal(0, 0.2, count),
-    )
 
 
 @pytest.mark.parametrize("repeats", [0, 200])
@@ -68,33 +51,39 @@ def test_the_background_box_follows_a_tilted_cloud():
 
 def test_gains_are_equation_3_summed_over_every_event():
     some = twenty_planes()[0][::4]
-    mixture = atomize(build_tree(some, 16), smallest_box(some), QUIET).recounted()
-    points, labels = mixture.events.points, mixture.assignments()[0]
+    events, box = build_tree(some, 16), smallest_box(some)
+    atoms = atomize(some, None, QUIET)
+    mixture = KernelMixture(events, Background.of([box], events.points), atoms).recounted()
+    points, labels, gaussians, new = events.points, mixture.labels, mixture.gaussians, len(mixture)
 
     def weighted(weight, mean, covariance):
         return weight * multivariate_normal(mean, covariance).pdf(points)
 
     each = np.array(
-        [weighted(*k) for k in zip(mixture.weights, mixture.means, mixture.covariances)]
+        [weighted(*k) for k in zip(gaussians.weights, gaussians.means, gaussians.covariances)]
     )
-    total = each.sum(axis=0) + mixture.background_weight / mixture.box.volume
+    total = each.sum(axis=0) + mixture.background_weight / box.volume
     np.testing.assert_allclose(mixture.density, total, rtol=1e-3)
-    over_all, over_own = _GlobalMerger(mixture), _LocalMerger(mixture)
-    pairs = [[a, b] for a in range(0, len(mixture), 9) for b in over_all.partners(a)[:2]]
+    over_all, over_own = merger_of(mixture, "global", 1), merger_of(mixture, "local", 1)
+    pairs = [
+        [a, b] for a in range(0, len(mixture), 9) for b in kernels.partners(over_all, a, new)[:2]
+    ]
     assert len(pairs) > 10
     for pair in pairs:
-        weights = mixture.weights[pair]
-        mean = np.average(mixture.means[pair], axis=0, weights=weights)
-        offsets = mixture.means[pair] - mean
-        spread = mixture.covariances[pair] + offsets[:, :, None] * offsets[:, None, :]
+        weights = gaussians.weights[pair]
+        mean = np.average(gaussians.means[pair], axis=0, weights=weights)
+        offsets = gaussians.means[pair] - mean
+        spread = gaussians.covariances[pair] + offsets[:, :, None] * offsets[:, None, :]
         merged, apart = (
             weighted(weights.sum(), mean, np.average(spread, axis=0, weights=weights)),
             each[pair].sum(axis=0),
         )
         expected = np.log((total - apart + merged) / total).sum() + 5 * np.log(len(points))
-        assert over_all.gain(*pair) == pytest.approx(expected, abs=0.01)
+        assert kernels.gains(over_all, np.array([pair]), new)[0] == pytest.approx(
+            expected, abs=0.01
+        )
         own = np.isin(labels, pair)
-        assert over_own.gain(*pair) == pytest.approx(
+        assert kernels.gains(over_own, np.array([pair]), new)[0] == pytest.approx(
             np.log(merged[own] / apart[own]).sum() + 5 * np.log(own.sum())
         )
 
@@ -116,7 +105,7 @@ def test_the_twenty_plane_synthetic(seed, density):
 def test_a_fault_has_the_size_and_place_it_was_given():
     result = reconstruct(one_plane(200, 50, count=1500))
     network = result.network
-    assert (len(network), network.planar[0]) == (1, True)
+    assert (len(network), result.planar[0]) == (1, True)
     assert (network.strike[0], network.dip[0]) == pytest.approx((200, 50), abs=0.5)
     np.testing.assert_allclose(network.extents[0], [30, 10, 0.2 * 12**0.5], rtol=0.05)
     assert np.nanmean(result.distance) == pytest.approx(0.2 * (2 / np.pi) ** 0.5, rel=0.07)
@@ -187,3 +176,35 @@ def test_repeated_locations_do_no_harm():
 def test_bad_input_is_refused(points, message):
     with pytest.raises(InputError, match=message):
         reconstruct(points)
+
+
+def test_the_history_runs_from_the_atoms_to_the_result():
+    result = reconstruct(twenty_planes()[0], refine=False)
+    history = History.of(result.fit)
+    assert (np.diff(history.kernels) <= 0).all()
+    assert (np.diff(history.bic[:-1]) < 0).all()
+    assert (history.kernels[-1], history.bic[-1]) == (len(result.network), result.bic)
+
+
+@pytest.mark.parametrize("refine", [True, False])
+def test_subsets_give_each_region_its_own_background(refine):
+    random = np.random.default_rng(0)
+    noise = [
+        random.uniform([x, -20, 0], [x + 40, 20, 20], (n, 3)) for x, n in ((-20, 1200), (280, 300))
+    ]
+    points = np.vstack([*noise, one_plane(30, 70, count=800), one_plane(100, 60, (300, 0, 10))])
+    one, two = (reconstruct(points, subsets=count, refine=refine) for count in (1, 2))
+    assert two.bic < one.bic
+    assert (two.fault[:1500] == 0).sum() > (one.fault[:1500] == 0).sum()
+    if refine:
+        assert len(two.network) == 2
+        sizes = two.network.background_weight * two.network.box_shares[:2] * len(points)
+        np.testing.assert_allclose(sizes, [1200, 300], rtol=0.08)
+
+
+def test_faults_cut_by_subsets_are_joined_again(monkeypatch):
+    points, truth, _ = twenty_planes(0, 1.0)
+    result = reconstruct(points, subsets=8)
+    assert adjusted_rand_score(truth, result.fault) >= 0.94
+    monkeypatch.setenv("TECTOSCOPE_THREADS", "1")
+    np.testing.assert_array_equal(reconstruct(points, subsets=8).membership, result.membership)

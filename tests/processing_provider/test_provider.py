@@ -51,7 +51,7 @@ def test_only_input_and_output_are_required():
             for p in algorithm.parameterDefinitions()
             if not p.flags() & optional and p.defaultValue() is None
         }
-        applied = {"MODEL"} if algorithm.name() == "ace_classify" else set()
+        applied = {"MODEL"} if algorithm.name() in ("ace_classify", "fault_forecast") else set()
         assert required | {"INPUT"} == {"INPUT", "OUTPUT"} | applied
 
 

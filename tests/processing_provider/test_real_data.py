@@ -120,11 +120,11 @@ def test_san_manuel(data, process):
 
 def test_landers_as_published(data, process):
     path = data / "catalogs/landers_3360_paper.csv"
-    results = process("faults", "FAULTS", INPUT=path, REFINE="false")
+    results = process("faults", "FAULTS", INPUT=path, REFINE="false", STABILITY_RUNS=0)
     assert results["ATOM_COUNT"] == 394
     assert 20 <= len(results["FAULTS"]["fault_id"]) <= 25
     # Kamer et al. (2020) have 70 clusters and 11% background.
-    local = process("faults", INPUT=path, REFINE="false", CRITERION="local")
+    local = process("faults", INPUT=path, REFINE="false", CRITERION="local", STABILITY_RUNS=0)
     assert local["FAULT_COUNT"] == pytest.approx(70, abs=7)
     assert local["BACKGROUND_SHARE"] == pytest.approx(0.11, abs=0.02)
 
@@ -269,3 +269,25 @@ def test_mechanisms_agree_with_the_world_stress_map(data, process):
     assert (
         azimuth_difference(table["shmax"], table["AZI"])[rows & (ours != "U")] <= 1
     ).mean() > 0.99
+
+
+@pytest.mark.parametrize(
+    ("path", "strike"),
+    [("mechanisms/cahuilla_yhs.csv", 343), ("catalogs/calaveras_hypoDD.reloc", 149)],
+)
+def test_the_largest_planar_fault_has_the_known_strike(data, process, path, strike):
+    faults = process("faults", "FAULTS", INPUT=data / path, STABILITY_RUNS=5)["FAULTS"]
+    largest = faults["planar"].argmax()
+    assert azimuth_difference(faults["strike"][largest], strike) < 10
+    assert faults["stability"][largest] > 0.5
+
+
+def test_ridgecrest_shows_both_its_orientations(data, process):
+    path = data / "catalogs/ridgecrest_trugman2020.csv"
+    faults = process("faults", "FAULTS", INPUT=path, STABILITY_RUNS=0)["FAULTS"]
+    steep = (faults["planar"] == 1) & (faults["dip"] > 65)
+    for strike in (139, 40):
+        assert (
+            faults["events"][steep & (azimuth_difference(faults["strike"], strike) < 10)].sum()
+            > 300
+        )

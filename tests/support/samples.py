@@ -24,7 +24,7 @@ ROW_OUTPUTS = {
     "reasenberg": ("OUTPUT", "rb_family", {}),
     "ace": ("OUTPUT", "ace_membership", {}),
     "bingham": ("OUTPUT", "bingham_membership", {"STARTS": 5, "MAX_CLUSTERS": 3}),
-    "faults": ("OUTPUT", "fault_membership", {}),
+    "faults": ("OUTPUT", "fault_membership", {"STABILITY_RUNS": 2}),
     "stress": ("EVENTS", "stress_misfit", {"BOOTSTRAPS": 50, "EVENTS": "memory:"}),
 }
 

@@ -1,0 +1,86 @@
+import json
+
+import numpy as np
+import pytest
+from scipy import special
+from scipy.spatial.distance import cdist
+from scipy.stats import multivariate_normal
+
+from support.faults import located, one_plane, reconstruct
+from support.messages import Messages
+from tectoscope.core.errors import InputError
+from tectoscope.core.faults import density_map, network_from_dict, network_to_dict, score_forecast
+from tectoscope.core.faults.box import Box
+from tectoscope.core.faults.smoothing import smoothed_log_density
+from tectoscope.core.geodesy import Epicentres
+
+
+def catalogue(seed):
+    noise = np.random.default_rng(seed).uniform([-40, -40, -10], [40, 40, 30], (150, 3))
+    return np.vstack(
+        [one_plane(30, 90, seed=seed), one_plane(100, 50, (15, 5, 10), seed=seed + 9), noise]
+    )
+
+
+@pytest.fixture(scope="module")
+def network():
+    return network_from_dict(
+        json.loads(json.dumps(network_to_dict(reconstruct(catalogue(0)).network)))
+    )
+
+
+@pytest.mark.parametrize("bandwidth", [0.05, 0.7, 6])
+def test_smoothing_matches_the_sum_over_all_events(bandwidth):
+    events, targets, wide = (
+        catalogue(0),
+        catalogue(1),
+        Box(np.zeros(3), np.eye(3), np.full(3, 500.0)),
+    )
+    squares = cdist(targets, events, "sqeuclidean") / bandwidth**2
+    expected = special.logsumexp(-squares / 2, axis=1) - np.log(
+        len(events) * (2 * np.pi * bandwidth**2) ** 1.5
+    )
+    found = smoothed_log_density(events, targets, bandwidth, wide)
+    assert found.mean() == pytest.approx(expected.mean(), abs=0.005)
+
+
+def test_smoothing_sums_to_one_in_the_volume():
+    random, box = np.random.default_rng(0), Box(np.full(3, 5.0), np.eye(3), np.full(3, 10.0))
+    logs = smoothed_log_density(
+        random.uniform(0, 10, (50, 3)), random.uniform(0, 10, (20_000, 3)), 3, box
+    )
+    assert np.exp(logs).mean() * box.volume == pytest.approx(1, abs=0.01)
+
+
+def test_the_scores(network):
+    later, said = catalogue(1), Messages()
+    magnitudes = np.where(np.arange(len(later)) < 800, 4.0, 2.0)  # the larger are on the faults
+    found = score_forecast(network, *located(later), magnitudes, [3, 9], said.progress)
+    whole, large = found.scores
+    scored = ~np.isnan(found.log_density)
+    points = np.column_stack([*network.frame.to_km(located(later)[0]), later[:, 2]])[scored]
+    density = network.background_weight / found.volume.volume + sum(
+        weight * multivariate_normal(mean, covariance).pdf(points)
+        for weight, mean, covariance in zip(*vars(network.gaussians).values())
+    )
+    np.testing.assert_allclose(found.log_density[scored], np.log(density), atol=0.005)
+    assert (whole.events, large.events) == (scored.sum(), 800)
+    assert whole.network > whole.floored > whole.smoothed > whole.uniform
+    assert whole.floor == pytest.approx(150 / 950, abs=0.06)
+    assert large.network > whole.network
+    assert "no forecast" not in said.warned
+    score_forecast(network, *located(catalogue(0)), progress=said.progress)
+    assert "no forecast" in said.warned
+
+
+def test_events_of_another_place_are_refused(network):
+    with pytest.raises(InputError, match="No event lies in the volume"):
+        score_forecast(network, *located(catalogue(1) + 500))
+    with pytest.raises(InputError, match="local frame"):
+        score_forecast(network, Epicentres.from_degrees([0], [0]), [5])
+
+
+@pytest.mark.parametrize("pixel", [None, 2.0])
+def test_the_map_sums_to_one(network, pixel):
+    found = density_map(network, pixel)
+    assert found.values.sum() * found.pixel**2 == pytest.approx(1, abs=1e-3)
