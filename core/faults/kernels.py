@@ -108,6 +108,15 @@ def densities(tree: KdTree, packed: Floats) -> Floats:
 
 
 @kernel
+def reached(tree: KdTree, packed: Floats) -> tuple[Ints, Floats]:
+    """Return the events that one Gaussian reaches, and its density at them."""
+    found = np.empty(len(tree.points), dtype=np.int64)
+    near = found[: _events_near(tree, packed, found)]
+    own = np.array([_density(packed, 0, tree.points, i) for i in near])
+    return near[own > 0], own[own > 0]
+
+
+@kernel
 def assign(tree: KdTree, packed: Floats, background: Floats) -> tuple[Ints, Floats]:
     """Return each event's densest Gaussian (-1 for the background), and that density."""
     count = len(tree.points)

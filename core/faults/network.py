@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from .background import Background
 from .box import Box
 from .gaussians import EXTENT_PER_SIGMA, Gaussians, event_tree
 from .mixture import NEGLIGIBLE
+from .slabs import Slab
 
 
 @dataclass(frozen=True)
@@ -76,17 +78,20 @@ class FaultNetwork:
         """The kernels as evenly filled rectangles of the same spread."""
         return Rectangles(self.gaussians.means, *strike_dip(self.normals), *self.extents.T[:2])
 
-    def classify(self, points: Floats, by_epicentre: bool = False) -> tuple[Ints, Floats]:
+    def classify(
+        self, points: Floats, slabs: Mapping[int, Slab], by_epicentre: bool = False
+    ) -> tuple[Ints, Floats]:
         """Return each point's likeliest fault, from 1 (0: the background), and its probability.
 
-        ``by_epicentre`` is for points of unknown depth, and needs upright boxes.
+        ``slabs`` stand in for those kernels. ``by_epicentre`` is for points of unknown depth,
+        and needs upright boxes.
         """
         if not len(points):
             return np.zeros(0, dtype=np.int64), np.zeros(0)
         gaussians, boxes = self.gaussians, self.boxes
         if by_epicentre:
             points, gaussians = points * [1, 1, 0], gaussians.flattened()
-            boxes = tuple(box.flattened() for box in boxes)
+            boxes, slabs = tuple(box.flattened() for box in boxes), {}
         events = event_tree(points)
         # However few the points, the background has at least half an event of those fitted.
         most = 1 - 0.5 / len(self.hypocentres)
@@ -94,7 +99,16 @@ class FaultNetwork:
         uniform = Background.of(boxes, events.points, self.box_shares).density
         background = (1 - gaussians.weights.sum()) * uniform
         packed = gaussians.packed(NEGLIGIBLE * background.min())
-        labels, best = kernels.assign(events, packed, background)
-        shares = np.minimum(best / (background + kernels.densities(events, packed)), 1.0)
+        plain = np.setdiff1d(np.arange(len(self)), list(slabs))
+        labels, best = kernels.assign(events, packed[plain], background)
+        faults, total = (
+            np.append(0, plain + 1)[labels + 1],
+            kernels.densities(events, packed[plain]),
+        )
+        for k, slab in slabs.items():
+            rows, _ = kernels.reached(events, packed[k : k + 1])
+            own = slab.density(events.points[rows])
+            faults[rows[own > best[rows]]] = k + 1
+            best[rows], total[rows] = np.maximum(best[rows], own), total[rows] + own
         back = inverse_order(events.order)
-        return labels[back] + 1, shares[back]
+        return faults[back], np.minimum(best / (background + total), 1.0)[back]

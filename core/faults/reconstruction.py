@@ -15,6 +15,7 @@ from .hypocentres import Hypocentres
 from .network import FaultNetwork
 from .planes import angle_errors, is_planar, tilt_errors
 from .settings import FaultSettings
+from .slabs import Slab, fit_slabs
 from .stability import measure_stability
 
 FLAT_DIP = 10.0  # degrees; flatter planes are more often artefacts of location than faults
@@ -102,7 +103,7 @@ def reconstruct_faults(
     network = FaultNetwork(
         events.frame, mixture.gaussians, boxes.boxes, boxes.shares, events.points
     )
-    fault, membership = _classify(events, network)
+    fault, membership = _classify(events, network, fit_slabs(mixture) if settings.refine else {})
     order = largest_first(np.bincount(fault, minlength=len(network) + 1)[1:])
     network = replace(network, gaussians=network.gaussians[order])
     fault = np.append(0, np.argsort(order) + 1)[fault]
@@ -134,11 +135,15 @@ def reconstruct_faults(
     )
 
 
-def _classify(events: Hypocentres, network: FaultNetwork) -> tuple[Ints, Floats]:
+def _classify(
+    events: Hypocentres, network: FaultNetwork, slabs: dict[int, Slab]
+) -> tuple[Ints, Floats]:
     fault, membership = np.zeros(len(events.given), dtype=np.int64), np.ones(len(events.given))
     for flat in (False, True):
         rows = ~events.outlying & (events.fixed == flat)
-        fault[rows], membership[rows] = network.classify(events.given[rows], by_epicentre=flat)
+        fault[rows], membership[rows] = network.classify(
+            events.given[rows], slabs, by_epicentre=flat
+        )
     return fault, membership
 
 

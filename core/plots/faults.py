@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ..faults import FaultReconstruction, History
 from ..faults.splitting import CrossValidation
 from ..orientations import plane_normals
-from .canvas import BLUE, GREEN, INK, ORANGE, RED, SKY, panels
+from .canvas import BLUE, GREEN, INK, ORANGE, RED, SKY, panels, plain_logarithms
 from .stereonet import draw_net, project
 
 _MOST_EVENTS = 20_000
@@ -80,6 +80,8 @@ def sizes_figure(result: FaultReconstruction) -> Figure:
         panel.hist(values[result.sure], bins, color=RED, label="Sure")
         panel.set(xlabel=name, ylabel="Faults", xscale="linear" if panel is axes[-1] else "log")
         panel.yaxis.get_major_locator().set_params(integer=True)
+    for panel in axes[:-1]:
+        plain_logarithms(panel.xaxis)
     axes[-1].legend(frameon=False, fontsize=8)
     return figure
 
@@ -103,13 +105,15 @@ def path_figure(history: History, validation: CrossValidation | None) -> Figure:
     else:
         fit.plot(count[:-1], history.bic[:-1], ".-", color=BLUE, label="On the way")
         fit.plot(count[-1], history.bic[-1], "o", color=RED, label="Result")
-        fit.set(xscale="symlog", xlabel="Kernels", ylabel="BIC (less is better)")
+        fit.set(xlabel="Kernels", ylabel="BIC (less is better)")
     fit.legend(frameon=False, fontsize=8)
     names = zip(("Longest", "Middle", "Thickness"), (BLUE, GREEN, ORANGE), "os^")
     for values, (name, colour, marker) in zip(history.sizes.T, names):
         sizes.plot(count[:-1], values[:-1], marker=marker, ms=3, color=colour, label=name)
     if (count[:-1] > 0).any():
         sizes.set(xscale="log", yscale="log")
+        plain_logarithms(sizes.xaxis)
+        plain_logarithms(sizes.yaxis)
     sizes.set(xlabel="Kernels", ylabel="Median extent (km)")
     sizes.legend(frameon=False, fontsize=8)
     return figure
