@@ -38,24 +38,26 @@ def agglomerate(
     def stage(share: float) -> Gaussians:
         """Return the kernels that share of the way, on a logarithmic scale of their number."""
         parts = []
-        for (_, made), rows in zip(found, subsets):
+        for (_, made, _), rows in zip(found, subsets):
             left = made.first ** (1 - share) * (made.first - len(made)) ** share
             parts.append(made.after(made.first - round(left)).scaled(len(rows) / len(points)))
         return Gaussians.joined(parts)
 
     stages = [stage(share) for share in np.linspace(0, 1, _STAGES)]
-    mixture = replace(empty, gaussians=stages[-1])
+    ends = [end.scaled(len(rows) / len(points)) for (_, _, end), rows in zip(found, subsets)]
+    mixture = replace(empty, gaussians=Gaussians.joined(ends))
     if len(subsets) > 1:
         mixture = merge(mixture.recounted(), criterion, progress.part(0.85, 1)).recounted()
-    else:
-        mixture = settle(mixture, criterion, progress.part(0.85, 1))
-    return mixture, sum(n for n, _ in found), stages
+    return mixture, sum(count for count, _, _ in found), stages
 
 
 def _merge_subset(
     criterion: str, subset: tuple[Floats, Floats | None, Box], progress: Progress
-) -> tuple[int, Merges]:
+) -> tuple[int, Merges, Gaussians]:
+    """Return the number of atoms, the first round of merges, and the kernels after the last."""
     points, errors, box = subset
     atoms, events = atomize(points, errors, progress.part(0, 0.2)), event_tree(points)
     mixture = KernelMixture(events, Background.of([box], events.points), atoms)
-    return len(atoms), merges(mixture.recounted(), criterion, progress.part(0.2, 1))
+    made = merges(mixture.recounted(), criterion, progress.part(0.2, 1))
+    mixture = settle(replace(mixture, gaussians=made.after(len(made))), criterion, progress)
+    return len(atoms), made, mixture.gaussians

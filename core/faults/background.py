@@ -11,7 +11,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from .box import Box
 
-_STEPS = 10
+_STEPS = 3
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from .gaussians import Gaussians, thickened
 
 LEAST_POINTS = 4  # fewer cannot span three dimensions
 
-# A kernel is cut off where its density is this share of the background's.
-NEGLIGIBLE = 1e-4
+# A kernel is cut off where its density is this share of the usual background's, and of the least.
+NEGLIGIBLE, _FAINT = 1e-4, 1e-2
 _EVENTS_PER_THREAD, _MOST_PARTS = 8000, 8
 _EM_STEPS, _EM_TOLERANCE = 50, 1e-4  # log-likelihood per event and step
 
@@ -68,10 +68,10 @@ class KernelMixture:
         """The background's density at each event."""
         return self.background_weight * self.boxes.density
 
-    @property
+    @functools.cached_property
     def negligible(self) -> float:
         """The density at which kernels are cut off."""
-        return NEGLIGIBLE * float(self.background.min())
+        return min(NEGLIGIBLE * np.median(self.background).item(), _FAINT * self.background.min().item())
 
     @functools.cached_property
     def packed(self) -> Floats:

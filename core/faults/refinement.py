@@ -11,7 +11,7 @@ from . import kernels
 from .merging import merge
 from .mixture import KernelMixture
 
-_SETTLED_SHARE = 0.002  # of the kernels; in a large network, a few change in every round
+_SETTLED_SHARE = 0.005  # of the kernels; in a large network, a few change in every round
 
 
 def refine(mixture: KernelMixture, criterion: str, progress: Progress) -> KernelMixture:
