@@ -59,5 +59,7 @@ def _merge_subset(
     atoms, events = atomize(points, errors, progress.part(0, 0.2)), event_tree(points)
     mixture = KernelMixture(events, Background.of([box], events.points), atoms)
     made = merges(mixture.recounted(), criterion, progress.part(0.2, 1))
-    mixture = settle(replace(mixture, gaussians=made.after(len(made))), criterion, progress)
+    mixture = settle(
+        replace(mixture, gaussians=made.after(len(made))), criterion, progress.part(1, 1)
+    )
     return len(atoms), made, mixture.gaussians

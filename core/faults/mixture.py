@@ -71,7 +71,9 @@ class KernelMixture:
     @functools.cached_property
     def negligible(self) -> float:
         """The density at which kernels are cut off."""
-        return min(NEGLIGIBLE * np.median(self.background).item(), _FAINT * self.background.min().item())
+        return min(
+            NEGLIGIBLE * np.median(self.background).item(), _FAINT * self.background.min().item()
+        )
 
     @functools.cached_property
     def packed(self) -> Floats:

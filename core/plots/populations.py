@@ -42,7 +42,7 @@ def _scatter(panel: Any, x: Floats, y: Floats, memberships: Floats, legend: Lege
         rows = memberships.argmax(axis=1) == number
         paled = 1 - memberships[rows, number, None] * (1 - np.array(to_rgb(colour)))
         shades = paled.clip(0, 1) if number else _NOISE
-        panel.scatter(x[rows], y[rows], size, shades, _marker(number), linewidths=0)
+        panel.scatter(x[rows], y[rows], size, shades, marker=_marker(number), linewidths=0)
 
 
 def _key(legend: Legend) -> list[Line2D]:

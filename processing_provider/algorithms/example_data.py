@@ -121,5 +121,6 @@ def _fault_columns() -> list[Column]:
         Column("width_km", float, FAULTS.width),
         Column("depth_km", float, depth),
         Column("planar", int, np.ones(len(FAULTS))),
+        Column("stability", float, np.ones(len(FAULTS))),
         Column("true_stress", int, FAULT_STRESS),
     ]

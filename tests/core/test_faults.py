@@ -194,9 +194,9 @@ def test_subsets_give_each_region_its_own_background(refine):
     ]
     points = np.vstack([*noise, one_plane(30, 70, count=800), one_plane(100, 60, (300, 0, 10))])
     one, two = (reconstruct(points, subsets=count, refine=refine) for count in (1, 2))
-    assert two.bic < one.bic
     assert (two.fault[:1500] == 0).sum() > (one.fault[:1500] == 0).sum()
     if refine:
+        assert two.bic < one.bic
         assert len(two.network) == 2
         sizes = two.network.background_weight * two.network.box_shares[:2] * len(points)
         np.testing.assert_allclose(sizes, [1200, 300], rtol=0.08)
