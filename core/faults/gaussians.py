@@ -9,6 +9,7 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Ints, inverse_order
 from ..kdtree import KdTree, build_tree
+from ..orientations import plane_axes, strike_dip
 from . import kernels
 
 # A uniform spread over a length L has a standard deviation of L / sqrt(12).
@@ -82,6 +83,12 @@ class Gaussians:
     def spreads(self) -> Floats:
         """Return the principal standard deviations, least first, shape (k, 3)."""
         return np.sqrt(np.linalg.eigvalsh(self.covariances))
+
+    def sides(self) -> tuple[Floats, Floats]:
+        """Return the (k, 3, 3) axes along strike, down dip and across, and the spread on each."""
+        normals = self.normals()
+        axes = np.stack([*plane_axes(*strike_dip(normals)), normals], axis=1)
+        return axes, np.sqrt(np.einsum("kai,kij,kaj->ka", axes, self.covariances, axes))
 
     def normals(self) -> Floats:
         """Return each one's direction of least spread."""

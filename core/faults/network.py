@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, inverse_order
 from ..geodesy import LocalFrame
-from ..orientations import plane_axes, strike_dip
+from ..orientations import strike_dip
 from ..rectangles import Rectangles
 from . import kernels
 from .background import Background
@@ -69,9 +69,7 @@ class FaultNetwork:
     @property
     def extents(self) -> Floats:
         """Length along strike, width down dip and thickness in km, each sqrt(12) sigma; (k, 3)."""
-        axes = np.stack([*plane_axes(*strike_dip(self.normals)), self.normals], axis=1)
-        variances = np.einsum("kai,kij,kaj->ka", axes, self.gaussians.covariances, axes)
-        return EXTENT_PER_SIGMA * np.sqrt(variances)
+        return EXTENT_PER_SIGMA * self.gaussians.sides()[1]
 
     @property
     def rectangles(self) -> Rectangles:

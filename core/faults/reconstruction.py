@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Bools, Floats, Ints, largest_first
+from ..arrays import Bools, Floats, Ints, inverse_order, largest_first
 from ..geodesy import Epicentres
 from ..progress import DEFAULT_PROGRESS, Progress
 from .fitting import Fit, fit_kernels
@@ -106,7 +106,7 @@ def reconstruct_faults(
     fault, membership = _classify(events, network, fit_slabs(mixture) if settings.refine else {})
     order = largest_first(np.bincount(fault, minlength=len(network) + 1)[1:])
     network = replace(network, gaussians=network.gaussians[order])
-    fault = np.append(0, np.argsort(order) + 1)[fault]
+    fault = np.append(0, inverse_order(order) + 1)[fault]
 
     sizes, covariances = (
         network.gaussians.weights * len(events.points),

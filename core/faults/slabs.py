@@ -12,7 +12,6 @@ import numpy as np
 from scipy import special
 
 from ..arrays import Floats
-from ..orientations import plane_axes, strike_dip
 from . import kernels
 from .gaussians import EXTENT_PER_SIGMA
 from .mixture import KernelMixture
@@ -49,9 +48,7 @@ class Slab:
 def fit_slabs(mixture: KernelMixture) -> dict[int, Slab]:
     """Return a slab for each flat kernel that one makes the events likelier than."""
     gaussians, total, slabs = mixture.gaussians, mixture.density.copy(), {}
-    normals, spreads = gaussians.normals(), gaussians.spreads()
-    frames = np.stack([*plane_axes(*strike_dip(normals)), normals], axis=1)
-    sides = np.sqrt(np.einsum("kai,kij,kaj->ka", frames, gaussians.covariances, frames))
+    (frames, sides), spreads = gaussians.sides(), gaussians.spreads()
     flat = spreads[:, 1] > kernels.PLANAR_RATIO * spreads[:, 0]
     for k in np.flatnonzero(
         flat & (gaussians.weights * mixture.event_count >= _LEAST_EVENTS)

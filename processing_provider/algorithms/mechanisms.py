@@ -6,8 +6,8 @@ from collections import Counter
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats
-from ...core.catalog import SlipData, read_depths, read_magnitudes, read_mechanisms
+from ...core.arrays import Floats
+from ...core.catalog import SlipData, read_magnitudes, read_mechanisms
 from ...core.errors import InputError
 from ...core.mechanisms import (
     STYLES,
@@ -23,7 +23,7 @@ from ..base import Algorithm
 from ..columns import Column, at_rows
 from ..job import Job
 from ..mechanics.populations import population_classes
-from ..mechanics.wsm import Records, write_wsm, wsm_sink
+from ..mechanics.wsm import Records, record_depths, write_wsm, wsm_sink
 from ..reading import Source
 from ..styling import PointClass, beachball_style
 from ..styling.beachballs import CLOSE_SCALE, MOST_BEACHBALLS
@@ -137,18 +137,13 @@ class DescribeMechanisms(Algorithm):
         if wanted(job, "WSM"):
             records = Records(
                 "FMS", np.flatnonzero(rows) + 1, shmax, regimes.tolist(), qualities.tolist(),
-                trends, plunges, _depths(source, rows),
+                trends, plunges, record_depths(source)[rows],
             )  # fmt: skip
             write_wsm(job, records, places.epicentres[rows] if places else None, places)
 
 
 def _plane_columns(prefix: str, planes: Mechanisms) -> list[Column]:
     return [Column(f"{prefix}_{name}", float, angles) for name, angles in vars(planes).items()]
-
-
-def _depths(source: Source, rows: Bools) -> Floats | float:
-    depth = source.optional(lambda reader: read_depths(reader, source.z), "have no depth in WSM")
-    return np.nan if depth is None else depth[rows]
 
 
 def _fault_planes(job: Job, source: Source, slips: SlipData) -> Floats:

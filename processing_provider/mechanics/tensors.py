@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.catalog import read_depths
 from ...core.geodesy import Epicentres
 from ...core.orientations import trend_plunge
 from ...core.stress import NO_SOLUTION, USUAL_FRICTION, StressInversion
@@ -21,7 +20,7 @@ from ..reading.groups import Group, centres
 from ..styling import Style, Timed, by_depth, cell_style, field_glyph_style, misfit_style
 from ..writing import wanted, write_features, write_rows
 from .partition import Partition
-from .wsm import Records, write_wsm
+from .wsm import Records, record_depths, write_wsm
 
 # Their indices in north, east and down, and the sign that turns down to up.
 _COMPONENTS = {
@@ -138,14 +137,13 @@ def _fit_columns(fits: list[StressInversion]) -> list[Column]:
 def _write_records(
     job: Job, source: Source, tensors: list[Tensor], weights: Floats, at: Epicentres | None
 ) -> None:
-    depth = source.optional(lambda reader: read_depths(reader, source.z), "have no depth in WSM")
+    depth = record_depths(source)
     numbers = np.array([n for n, tensor in enumerate(tensors) if tensor.fit], dtype=np.int64)
     fits = [tensor.fit for tensor in tensors if tensor.fit]
     depths = np.full(len(fits), np.nan)
-    if depth is not None:
-        for index, rows in enumerate(tensors[number].rows for number in numbers):
-            if len(known := rows[~np.isnan(depth[rows]) & (weights[rows] > 0)]):
-                depths[index] = np.average(depth[known], weights=weights[known])
+    for index, rows in enumerate(tensors[number].rows for number in numbers):
+        if len(known := rows[~np.isnan(depth[rows]) & (weights[rows] > 0)]):
+            depths[index] = np.average(depth[known], weights=weights[known])
     records = Records(
         "FMF",
         numbers + 1,

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...core.arrays import Floats
+from ...core.catalog import read_depths
 from ...core.geodesy import Epicentres, wrap_degrees
 from .. import parameters as p
 from ..columns import Column
 from ..geometries import points_at
 from ..job import Job
-from ..reading import Places
+from ..reading import Places, Source
 from ..styling import Style, stress_glyph_style
 from ..writing import write_features
 
@@ -48,6 +49,12 @@ def wsm_sink() -> p.Parameter:
     """WSM."""
     help_text = "The results under the World Stress Map's column names, to merge with its records."
     return p.sink("WSM", "World Stress Map records", help_text, p.ANY_GEOMETRY, False)
+
+
+def record_depths(source: Source) -> Floats:
+    """Return each row's depth, with NaN where there is none."""
+    depth = source.optional(lambda reader: read_depths(reader, source.z), "have no depth in WSM")
+    return np.full(source.length, np.nan) if depth is None else depth
 
 
 def write_wsm(job: Job, records: Records, at: Epicentres | None, places: Places | None) -> None:
