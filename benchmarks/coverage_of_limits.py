@@ -40,7 +40,7 @@ def _with_outliers(planes: Mechanisms, error: float, random: np.random.Generator
     return Mechanisms.from_angles(strike, np.clip(dip, 0, 90), rake)
 
 
-def _single(
+def single_trials(
     settings: StressSettings, counts: tuple[int, ...] = _COUNTS, kind: str = "rotated"
 ) -> Trials:
     random, spoil = np.random.default_rng(0), _with_outliers if kind == "outliers" else scattered
@@ -88,18 +88,18 @@ def _score(title: str, trials: Trials) -> float:
 
 def main() -> list[bool]:
     print("Percent held of s1, s2, s3, SHmax and R")
-    _score("The bootstrap alone", _single(replace(_USUAL, limits="sampling")))
-    _score("The same, 600 events", _single(replace(_USUAL, limits="sampling"), (600,)))
+    _score("The bootstrap alone", single_trials(replace(_USUAL, limits="sampling")))
+    _score("The same, 600 events", single_trials(replace(_USUAL, limits="sampling"), (600,)))
     cases = {
-        "The defaults": _single(_USUAL),
-        "15 events": _single(_USUAL, (15,)),
-        "600 events": _single(_USUAL, (600,)),
-        "Both planes": _single(replace(_USUAL, planes="both")),
-        "Listed planes": _single(replace(_USUAL, planes="listed")),
-        "Variable shear": _single(replace(_USUAL, variable_shear=True)),
-        "Outliers": _single(_USUAL, kind="outliers"),
-        "One family": _single(_USUAL, kind="one family"),
-        "One family, listed": _single(replace(_USUAL, planes="listed"), kind="one family"),
+        "The defaults": single_trials(_USUAL),
+        "15 events": single_trials(_USUAL, (15,)),
+        "600 events": single_trials(_USUAL, (600,)),
+        "Both planes": single_trials(replace(_USUAL, planes="both")),
+        "Listed planes": single_trials(replace(_USUAL, planes="listed")),
+        "Variable shear": single_trials(replace(_USUAL, variable_shear=True)),
+        "Outliers": single_trials(_USUAL, kind="outliers"),
+        "One family": single_trials(_USUAL, kind="one family"),
+        "One family, listed": single_trials(replace(_USUAL, planes="listed"), kind="one family"),
         "A uniform field": _fields(0),
         "A field turning 10 degrees a cell": _fields(10),
     }

@@ -11,9 +11,12 @@ NAMES = (
     "ace",
     "faults",
     "fault_quality",
+    "fractures",
+    "fracture_quality",
     "agreement",
     "calibration",
     "coverage_of_limits",
+    "faults_and_stress",
     "regions",
 )
 

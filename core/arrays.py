@@ -74,3 +74,13 @@ def rows_by_class(classes: Ints, count: int) -> list[Ints]:
     """Return the rows of each class from 0 to ``count`` - 1, in their own order."""
     ends = np.bincount(classes, minlength=count).cumsum()
     return np.split(np.argsort(classes, kind="stable").astype(np.int64), ends[:-1])
+
+
+def sums_by_class(classes: Ints, values: Floats) -> Floats:
+    """Return the sum of the values in each class from 0 up."""
+    return np.asarray(np.bincount(classes, values), dtype=np.float64)
+
+
+def effective_count(weights: Floats) -> float:
+    """Return (sum w)^2 / sum w^2: the number of equal weights that would be worth as much."""
+    return float(weights.sum() ** 2 / (weights**2).sum()) if weights.any() else 0.0

@@ -102,6 +102,15 @@ class Epicentres:
         vectors = sum(w * np.sinc(w * half_turns) * v for w, v in ((1 - share, a), (share, b)))
         return Epicentres(*_longitude_latitude(np.asarray(vectors)), True)
 
+    def course_to(self, others: Epicentres) -> tuple[Floats, Floats]:
+        """Return the azimuth halfway along the shortest way to each of ``others``, and its km."""
+        step = others.cartesian() - self.cartesian()
+        east, north = step[:, 0], step[:, 1]
+        if self.geographic:
+            middle = _longitude_latitude(others.cartesian() + self.cartesian())
+            east, north = ((step * axis).sum(axis=1) for axis in _east_north(*middle))
+        return np.degrees(np.arctan2(east, north)) % 360.0, self.arc(np.linalg.norm(step, axis=1))
+
     def unbroken_x(self) -> Floats:
         """Return ``x`` rising eastwards without a jump: longitudes are cut at their widest gap."""
         if not self.geographic:

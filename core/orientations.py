@@ -63,3 +63,9 @@ def angle_between_axes(first: ArrayLike, second: ArrayLike) -> Floats:
 def azimuth_difference(first: ArrayLike, second: ArrayLike) -> Floats:
     """Return the angle between undirected azimuths, such as two SHmax, from 0 to 90 degrees."""
     return np.abs((np.subtract(first, second) + 90.0) % 180.0 - 90.0)
+
+
+def sphere_grid(count: int) -> Floats:
+    """Return unit vectors that share the sphere evenly, on a Fibonacci spiral from the nadir up."""
+    steps = np.arange(count) + 0.5
+    return line_vectors(180 * (3 - 5**0.5) * steps, np.degrees(np.arcsin(1 - 2 * steps / count)))

@@ -35,6 +35,8 @@ class Algorithm(QgsProcessingAlgorithm):
         Paragraphs, parted by blank lines; a leading "Name:" is set in bold.
     numbers
         The numeric outputs and their labels.
+    tables
+        The parameters that `Job.open_input` can read.
     """
 
     identifier: str
@@ -44,6 +46,7 @@ class Algorithm(QgsProcessingAlgorithm):
     help_text: str
     references: Sequence[str] = ()
     numbers: Sequence[tuple[str, str]] = ()
+    tables: Sequence[str] = ("INPUT",)
 
     def parameters(self) -> list[QgsProcessingParameterDefinition]:
         """Return the inputs and outputs, in the order of the dialog."""
@@ -92,7 +95,7 @@ class Algorithm(QgsProcessingAlgorithm):
         for definition in self.parameterDefinitions():
             value = parameters.get(definition.name())
             # We read many files that QGIS cannot open, and say what is wrong with the rest.
-            if definition.name() == "INPUT" and is_file(value):
+            if definition.name() in self.tables and is_file(value):
                 continue
             if not definition.checkValueIsAcceptable(value, context):
                 return False, complaint(definition, value)
@@ -105,8 +108,7 @@ class Algorithm(QgsProcessingAlgorithm):
         feedback: QgsProcessingFeedback,
     ) -> bool:
         # Layers may be touched only here, in the thread they belong to.
-        has_input = self.parameterDefinition("INPUT") is not None
-        self._origin = Origin.of(self, parameters, context) if has_input else None
+        self._origins = {name: Origin.of(self, parameters, context, name) for name in self.tables}
         return True
 
     def processAlgorithm(
@@ -115,7 +117,7 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
-        job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._origin)
+        job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._origins)
         try:
             self.execute(job)
             write_report(job)

@@ -11,9 +11,14 @@ from numpy.typing import ArrayLike
 
 from ..core.arrays import Bools, Ints
 from ..core.orientations import trend_plunge
-from ..core.stress import Stress
+from ..core.stress import Confidence, Stress
 
 _BLOCK_ROWS = 10_000
+
+LIMIT_FIELDS = (
+    "s1_confidence", "s2_confidence", "s3_confidence", "shmax_confidence",
+    "shape_ratio_low", "shape_ratio_high",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -64,3 +69,9 @@ def stress_columns(stresses: Sequence[Stress]) -> list[Column]:
         Column("shmax", float, [stress.shmax for stress in stresses]),
         Column("regime", str, [stress.regime for stress in stresses]),
     ]
+
+
+def limit_columns(limits: Sequence[Confidence | None]) -> list[Column]:
+    """Return the 95% limits that go with the stress fields."""
+    rows = [(*c.axes, c.shmax, *c.shape_ratio) if c else (np.nan,) * 6 for c in limits]
+    return [Column(name, float, [row[n] for row in rows]) for n, name in enumerate(LIMIT_FIELDS)]

@@ -57,15 +57,15 @@ class Job:
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
-        origin: Origin | None,
+        origins: dict[str, Origin],
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
-        self.origin, self._feedback = origin, feedback
+        self.origins, self._feedback = origins, feedback
         self.results: dict[str, Any] = {}
         self.styles: list[PendingStyle] = []
         self.raster_styles: list[tuple[str, float]] = []
         self.created: list[Path] = []
-        self.inputs: list[Path] = [origin.path] if origin and origin.path else []
+        self.inputs: list[Path] = [origin.path for origin in origins.values() if origin.path]
         self.findings: list[str] = []
         self.warnings: list[str] = []
         self.notes: list[str] = []
@@ -86,6 +86,10 @@ class Job:
     def is_set(self, name: str) -> bool:
         """Return whether a parameter has a value or a default."""
         return self.algorithm.parameterDefinition(name) is not None and self.text(name) is not None
+
+    def given(self, name: str) -> bool:
+        """Return whether an optional layer was chosen."""
+        return bool(self.parameters.get(name))
 
     def text(self, name: str) -> str | None:
         """Return a word or a column's name; None if it was left empty."""
@@ -127,23 +131,22 @@ class Job:
             raise InputError(f"{name} cannot be '{value}'. Use true or false.")
         return value.strip().lower() in _YES
 
-    def open_input(self) -> Source:
-        """Return INPUT, to be read with the algorithm's reading parameters."""
-        if self.origin is None:
-            raise InputError("This algorithm takes no INPUT.")
+    def open_input(self, parameter: str = "INPUT") -> Source:
+        """Return one of `Algorithm.tables`. The reading parameters apply to INPUT alone."""
+        origin, context = self.origins[parameter], self.context.transformContext()
+        crs = QgsCoordinateReferenceSystem()
+        if parameter != "INPUT":
+            return Source(origin, ReadOptions(), crs, context, self.progress.about(parameter))
         options: dict[str, Any] = {
             name: self.text(name.upper()) for name in OPTION_NAMES if self.is_set(name.upper())
         }
-        crs = QgsCoordinateReferenceSystem()
         if self.parameters.get("CRS"):
             crs = self.algorithm.parameterAsCrs(self.parameters, "CRS", self.context)
             if not crs.isValid():
                 raise InputError(
                     f"CRS cannot be '{self.parameters['CRS']}'. Use a code such as EPSG:32611."
                 )
-        return Source(
-            self.origin, ReadOptions(**options), crs, self.context.transformContext(), self.progress
-        )
+        return Source(origin, ReadOptions(**options), crs, context, self.progress)
 
     def input_file(self, name: str) -> Path:
         """Return a file parameter, and keep outputs from overwriting it."""

@@ -40,9 +40,9 @@ def described(parameter: Parameter, help_text: str, advanced: bool = False) -> P
     return parameter
 
 
-def source(label: str, help_text: str) -> Parameter:
-    """INPUT: a layer or a table."""
-    return described(QgsProcessingParameterFeatureSource("INPUT", label, [TABLE]), help_text)
+def source(label: str, help_text: str, name: str = "INPUT") -> Parameter:
+    """A layer or a table."""
+    return described(QgsProcessingParameterFeatureSource(name, label, [TABLE]), help_text)
 
 
 def source_file(label: str, help_text: str) -> Parameter:
@@ -145,6 +145,12 @@ def depth_switch(default: bool) -> Parameter:
     return switch(
         "USE_DEPTH", "Measure between hypocentres", "Otherwise depth is ignored.", default
     )
+
+
+def bootstraps(default: int) -> Parameter:
+    """BOOTSTRAPS."""
+    help_text = "For the confidence limits; 0 gives none."
+    return number("BOOTSTRAPS", "Bootstrap resamples", help_text, default, (0, 1e6), whole=True)
 
 
 def seed() -> Parameter:
@@ -276,6 +282,6 @@ def complaint(parameter: Parameter, value: Any) -> str:
     elif isinstance(parameter, QgsProcessingParameterNumber):
         upper = f" to {parameter.maximum():g}" if parameter.maximum() < _NO_LIMIT else " up"
         remedy = f"Use a number from {parameter.minimum():g}{upper}."
-    elif name in ("INPUT", "ZONES"):
+    elif name == "INPUT" or isinstance(parameter, QgsProcessingParameterFeatureSource):
         remedy = "No such file or layer could be opened; check the path."
     return f"{name} cannot be '{value}'. {remedy}"

@@ -22,6 +22,8 @@ from .algorithms.kagan import Kagan
 from .algorithms.magnitude_frequency import MagnitudeFrequencyLaw
 from .algorithms.mechanisms import DescribeMechanisms
 from .algorithms.reasenberg import Reasenberg
+from .algorithms.resolve_planes import ResolvePlanes
+from .algorithms.slip_tendency import SlipTendency
 from .algorithms.stress import InvertStress
 from .resources import resource
 from .settings import add_settings, remove_settings
@@ -43,6 +45,8 @@ ALGORITHMS = (
     Faults,
     FaultForecast,
     InvertStress,
+    ResolvePlanes,
+    SlipTendency,
     ImportCatalog,
     ExampleData,
 )

@@ -62,7 +62,7 @@ def _figures(job: Job) -> list[str]:
 
 
 def _settings(job: Job) -> dict[str, list[Any]]:
-    settings = {"INPUT": job.origin.name if job.origin else ""}
+    settings = {name: origin.name for name, origin in job.origins.items()}
     for parameter in job.algorithm.parameterDefinitions():
         name = parameter.name()
         if not (parameter.isDestination() or name in settings or job.text(name) in (None, "auto")):

@@ -21,7 +21,7 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
-from ..core.arrays import Bools, Floats
+from ..core.arrays import Bools, Floats, Ints
 from ..core.catalog.table import unique_name
 from ..core.errors import InputError
 from ..core.parallel import spans
@@ -54,10 +54,12 @@ def write_rows(
     style: Style | None,
     only: Bools | None = None,
     depth: Floats | None = None,
+    pieces: tuple[Ints, Shapes] | None = None,
 ) -> None:
     """Write the input's rows, or ``only`` some, each with its attributes and then its results.
 
-    Rows of a table become points, with Z if ``depth`` is given.
+    Rows of a table become points, with Z if ``depth`` is given. With ``pieces``, which has the
+    rising rows and the shapes of parts of them, each part is written, with a result of its own.
     """
     if not wanted(job, output):
         return
@@ -75,15 +77,28 @@ def write_rows(
             f"{', '.join(f'{old} is {new}' for old, new in renamed.items())}."
         )
 
-    shapes = _shapes_of_rows(source, depth)
+    shapes, own, count = _shapes_of_rows(source, depth), source.rows(), source.length
+    if pieces:
+        repeats, shapes, count = np.bincount(pieces[0]).tolist(), pieces[1], len(pieces[0])
+        own = itertools.chain.from_iterable(map(itertools.repeat, own, repeats))
     rows: Iterable[Row] = (
         ([*attributes, *values], shape)
-        for attributes, values, shape in zip(source.rows(), zip(*results), shapes.geometries)
+        for attributes, values, shape in zip(own, zip(*results), shapes.geometries)
     )
     if only is not None:
         rows = itertools.compress(rows, only.tolist())
-    count = source.length if only is None else int(only.sum())
-    _write(job, output, fields, shapes, rows, count, style, names, _keeps_its_key(source))
+        count = int(only.sum())
+    _write(
+        job,
+        output,
+        fields,
+        shapes,
+        rows,
+        count,
+        style,
+        names,
+        not pieces and _keeps_its_key(source),
+    )
 
 
 def write_rearranged(

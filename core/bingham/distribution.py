@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,15 @@ def log_normalising_constant(kappa1: float, kappa2: float) -> float:
     return moments(float(min(kappa1, kappa2)), float(max(kappa1, kappa2)))[0]
 
 
+def stress_tensors(kappas: Floats, axes: Floats) -> Floats:
+    """Return the tensors, as `Stress` holds them, of (..., 2) kappas on (..., 3, 3) axes."""
+    least = np.minimum(kappas.min(axis=-1), -1e-300)
+    phi = np.where(least < -1e-300, kappas.max(axis=-1) / least, 0.5)
+    values = np.stack([-np.ones_like(phi), 1 - 2 * phi, np.ones_like(phi)], axis=-1)
+    values -= values.mean(axis=-1, keepdims=True)
+    return np.einsum("...ai,...a,...aj->...ij", axes, values, axes)
+
+
 @dataclass(frozen=True)
 class Bingham:
     """An elliptical cluster or a girdle of axes (Yamaji and Sato 2011, section 2).
@@ -39,10 +49,10 @@ class Bingham:
     kappa2: float
     axes: Floats
 
-    @property
+    @functools.cached_property
     def stress(self) -> Stress:
         """The stress that opened such dikes: s3 = e3, phi = kappa2 / kappa1 (section 5.1)."""
-        return Stress.from_axes(self.axes, 1 - self.kappa2 / self.kappa1 if self.kappa1 else 0.5)
+        return Stress(stress_tensors(np.array([self.kappa1, self.kappa2]), self.axes))
 
     def _exponent(self, poles: Floats) -> Floats:
         return (poles @ self.axes[:2].T) ** 2 @ np.array([self.kappa1, self.kappa2])

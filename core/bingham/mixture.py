@@ -1,187 +1,220 @@
-"""Fitting Bingham mixtures from many starts, and choosing their size by BIC (section 3)."""
+"""Fitting a Bingham mixture, and choosing its size by BIC (section 3)."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, canonical_order, largest_first, require_rows
-from ..errors import InputError
-from ..parallel import parallel_map, random_stream
+from ..arrays import Floats, Ints, effective_count, largest_first, require_rows
 from ..progress import DEFAULT_PROGRESS, Progress
+from .confidence import Resamples, alike_axes, resample, set_limits
 from .distribution import Bingham
-from .kernels import Components, iterate
+from .kernels import Components, Poles, memberships_of
+from .readings import Readings, checked_poles, quadratic_terms
+from .search import best_runs, released
+from .sets import FractureSet
+from .settings import POLES_PER_CLUSTER, BinghamSettings
+from .terzaghi import Scanlines
 
-# A component has six parameters, so it needs as many poles.
-POLES_PER_CLUSTER = 6
-
-# Log-likelihood gain per pole and step at which EM stops: all starts, then the best few.
-_ROUGH, _FINE = 1e-5, 1e-10
-_POLISHED_STARTS = 5
-_MAX_STEPS = 5000
-_POLE_STEPS_PER_CALL = 1_000_000
-
-
-@dataclass(frozen=True)
-class BinghamSettings:
-    """How to search.
-
-    Attributes
-    ----------
-    max_clusters
-        The largest K tried.
-    clusters
-        Fit this K alone. None chooses by BIC.
-    starts
-        Random starts of EM for each K.
-    """
-
-    max_clusters: int = 6
-    clusters: int | None = None
-    starts: int = 100
-    seed: int = 0
-
-    def __post_init__(self) -> None:
-        if min(self.max_clusters, self.starts, 1 if self.clusters is None else self.clusters) < 1:
-            raise InputError("The numbers of clusters and of starts must be 1 or more.")
+# A BIC lower by less than this is weak evidence: a Bayes factor under 20.
+NEAR_TIE = 6.0
+_LEAST_REPEATS_NAMED, _MOST_UNSEEN = 5, 0.25
 
 
 @dataclass(frozen=True)
 class BinghamMixture:
-    """The best mixture, with its components by falling weight.
+    """The best mixture, with its sets by falling weight.
 
     Attributes
     ----------
-    memberships
-        Shape (poles, K), in the order given; each row sums to 1.
+    memberships, scattered
+        Shapes (poles, K) and (poles,), in the order given: the probability of each set, and of the
+        uniform component, which is 0 if there is none.
     bic
-        -2 log L + (6K - 1) ln N.
+        -2 log L + (6K - 1) ln N, with one more parameter for a uniform component.
     bic_by_count
-        The best BIC found for each K tried.
+        For each K tried, the BIC under the guards against rounded and repeated readings, by which
+        K was chosen.
     """
 
-    components: tuple[Bingham, ...]
-    weights: Floats
+    sets: tuple[FractureSet, ...]
+    uniform_weight: float
     memberships: Floats
+    scattered: Floats
     log_likelihood: float
     bic: float
     bic_by_count: dict[int, float]
+    resamples: Resamples | None
+
+    @property
+    def components(self) -> tuple[Bingham, ...]:
+        """The distribution of each set."""
+        return tuple(found.distribution for found in self.sets)
+
+    @property
+    def weights(self) -> Floats:
+        """The share of each set."""
+        return np.array([found.weight for found in self.sets])
 
     @property
     def clusters(self) -> Ints:
-        """Each pole's likeliest component, numbered from 1."""
-        return self.memberships.argmax(axis=1) + 1
+        """Each pole's likeliest set, numbered from 1, or 0 for the uniform component."""
+        return np.column_stack([self.scattered, self.memberships]).argmax(axis=1)
 
+    @property
+    def bic_excess(self) -> dict[int, float]:
+        """How far each K's guarded BIC lies above that of the one chosen."""
+        least = min(self.bic_by_count.values())
+        return {count: bic - least for count, bic in self.bic_by_count.items()}
 
-@dataclass
-class _Run:
-    """One start of EM, which can be taken further."""
-
-    sums: Floats
-    model: Components
-    log_likelihood: float = -np.inf
-
-    def converge(self, terms: Floats, tolerance: float, progress: Progress) -> _Run:
-        steps = max(_POLE_STEPS_PER_CALL // len(terms), 2)
-        for _ in range(0, _MAX_STEPS, steps):
-            progress.check()
-            self.log_likelihood, done = iterate(
-                terms, self.sums, self.model, min(steps, _MAX_STEPS), tolerance
-            )
-            if done:
-                break
-        return self
+    def density(self, poles: Floats) -> Floats:
+        """Return the density at (n, 3) unit vectors, in multiples of a uniform one."""
+        parts = (s.weight * np.exp(s.distribution.log_density(poles)) for s in self.sets)
+        return self.uniform_weight + 4 * np.pi * sum(parts, np.zeros(len(poles)))
 
 
 def fit_bingham_mixture(
     poles: ArrayLike,
     settings: BinghamSettings | None = None,
     progress: Progress = DEFAULT_PROGRESS,
+    weights: ArrayLike | None = None,
+    scanlines: Scanlines | None = None,
 ) -> BinghamMixture:
-    """Cluster poles to planes: vectors of shape (n, 3), whose length and sign do not matter."""
-    settings = settings or BinghamSettings()
-    vectors = _unit_vectors(poles)
-    least = POLES_PER_CLUSTER * (settings.clusters or 1)
-    require_rows(len(vectors), least, f"fitting {settings.clusters or 1} cluster(s)", "planes")
-    x, y, z = vectors.T
-    terms = np.column_stack([np.ones(len(x)), x * x, y * y, z * z, x * y, x * z, y * z])
-    order = canonical_order(z * z, x * x, x * y, x * z, y * z)
-    terms = terms[order]
+    """Cluster poles to planes: vectors of shape (n, 3), whose length and sign do not matter.
 
-    largest = min(settings.max_clusters, len(vectors) // POLES_PER_CLUSTER)
-    counts = [settings.clusters] if settings.clusters else list(range(1, largest + 1))
-    shares = np.cumsum([0] + [count**2 for count in counts]) / sum(count**2 for count in counts)
-    runs = {
-        count: _best_run(vectors[order], terms, count, settings, progress.part(*shares[i : i + 2]))
-        for i, count in enumerate(counts)
-    }
-    bics = {
-        count: float(-2 * run.log_likelihood + (6 * count - 1) * np.log(len(vectors)))
-        for count, run in runs.items()
-    }
-    best = min(bics, key=lambda count: bics[count])
-    if settings.clusters is None and best == settings.max_clusters > 1:
-        progress.warn(f"BIC is still falling at {best} clusters. Raise MAX_CLUSTERS.")
-
-    model = runs[best].model
-    ranked = largest_first(model.weights)
-    components = tuple(
-        Bingham(float(model.kappas[k].min()), float(model.kappas[k].max()), model.axes[k])
-        for k in ranked
-    )
-    log_joint = np.log(model.weights[ranked]) + np.column_stack(
-        [component.log_density(vectors) for component in components]
-    )
-    joint = np.exp(log_joint - log_joint.max(axis=1, keepdims=True))
-    return BinghamMixture(
-        components=components,
-        weights=model.weights[ranked],
-        memberships=joint / joint.sum(axis=1, keepdims=True),
-        log_likelihood=float(runs[best].log_likelihood),
-        bic=bics[best],
-        bic_by_count=bics,
-    )
-
-
-def _unit_vectors(poles: ArrayLike) -> Floats:
-    vectors = np.asarray(poles, dtype=np.float64)
-    if vectors.ndim != 2 or vectors.shape[1] != 3:
-        raise InputError(f"The poles have shape {vectors.shape}. Pass an array of shape (n, 3).")
-    lengths = np.linalg.norm(vectors, axis=1, keepdims=True)
-    if not (np.isfinite(lengths) & (lengths > 0)).all():
-        raise InputError("Some poles are missing or of zero length. Leave those rows out.")
-    return vectors / lengths
-
-
-def _best_run(
-    vectors: Floats, terms: Floats, count: int, settings: BinghamSettings, progress: Progress
-) -> _Run:
-    def start(index: int) -> _Run:
-        memberships = _random_memberships(
-            vectors, count, random_stream(settings.seed, count, index)
-        )
-        model = Components(np.empty(count), np.zeros((count, 2)), np.empty((count, 3, 3)))
-        return _Run(memberships.T @ terms, model).converge(terms, _ROUGH, progress)
-
-    starts = range(settings.starts if count > 1 else 1)
-    runs = list(parallel_map(start, starts, progress.part(0, 0.8)))
-    runs.sort(key=lambda run: -run.log_likelihood)
-    polished = parallel_map(
-        lambda run: run.converge(terms, _FINE, progress),
-        runs[:_POLISHED_STARTS],
-        progress.part(0.8, 1),
-    )
-    return max(polished, key=lambda run: run.log_likelihood)
-
-
-def _random_memberships(vectors: Floats, count: int, random: np.random.Generator) -> Floats:
-    """Share the poles among random ones of them, with random widths.
-
-    Unequal widths let EM find a tight set inside a broad one, and sets with a common centre.
+    ``weights`` are relative, and scaled to sum to their effective number. A pole of weight 0 is
+    classified but not fitted. ``scanlines`` multiplies them by Terzaghi's.
     """
-    centres = vectors[random.choice(len(vectors), count, replace=False)]
-    concentration = np.exp(random.uniform(np.log(2), np.log(40), count))
-    density = concentration * np.exp(concentration * ((vectors @ centres.T) ** 2 - 1))
-    return density / density.sum(axis=1, keepdims=True)
+    settings = settings or BinghamSettings()
+    vectors, given = checked_poles(poles, weights)
+    if scanlines:
+        given = given * scanlines.weights(vectors)
+    sets, used = settings.clusters or 1, given > 0
+    rows = "planes" if np.all(given == 1) else "planes (counted by their weights)"
+    available = round(effective_count(given / max(given.max(initial=0), 1e-300)))
+    require_rows(available, POLES_PER_CLUSTER * sets, f"fitting {sets} cluster(s)", rows)
+    readings = Readings.of(vectors[used], given[used])
+
+    guarded = _guarded_poles(readings, progress)
+    largest = min(settings.max_clusters, available // POLES_PER_CLUSTER)
+    counts = [sets] if settings.clusters else list(range(not settings.uniform, largest + 1))
+    searched = 0.7 if settings.bootstraps else 1.0
+    # A thin, straight line leaves a gap in the poles, and a wide or crooked one does not.
+    views = [(guarded, 0.0)]
+    views += [scanlines.with_gap(guarded, readings.vectors, given)] if scanlines else []
+    searches = []
+    for index, (view, gain) in enumerate(views):
+        part = progress.part(searched * index / len(views), searched * (index + 1) / len(views))
+        runs = best_runs(view, readings.vectors, counts, settings, part)
+        bics = {count: run.bic(view) - 2 * gain for count, run in runs.items()}
+        searches.append((min(bics.values()), index, runs[min(bics, key=bics.__getitem__)], bics))
+    _, gapped, best, bics = min(searches)
+    gain = 0.0
+    if scanlines and gapped:
+        with_gap, gain = scanlines.with_gap(readings.poles, readings.vectors, given)
+        readings = replace(readings, poles=with_gap)
+    best = released(best, readings.poles, progress)
+    best.log_likelihood += gain
+
+    model, resamples = _by_weight(best.model), None
+    count = len(model.axes)
+    if settings.bootstraps and count:
+        resamples = resample(readings, model, settings, progress.part(searched, 1))
+    shares = memberships_of(quadratic_terms(vectors), model.forms)[0].T
+    mixture = BinghamMixture(
+        sets=_describe(model, readings, guarded, resamples),
+        uniform_weight=float(model.shares[count:].sum()),
+        memberships=shares[:, :count],
+        scattered=shares[:, count:].sum(axis=1),
+        log_likelihood=float(best.log_likelihood),
+        bic=best.bic(readings.poles),
+        bic_by_count=bics,
+        resamples=resamples,
+    )
+    if settings.clusters is None:
+        _warn_of_the_choice(mixture, settings, progress)
+    for number, found in enumerate(mixture.sets, 1):
+        if caution := found.caution:
+            progress.warn(f"Set {number} {caution}")
+        if scanlines and found.unseen > _MOST_UNSEEN:
+            progress.warn(
+                f"Set {number} lies along the line, and {found.unseen:.0%} of it is inferred, not "
+                "seen. Its weight is unsure; add a line in another direction."
+            )
+    return mixture
+
+
+def _guarded_poles(readings: Readings, progress: Progress) -> Poles:
+    """Return the poles by which the sets are found and counted."""
+    counts, times = readings.independent
+    worst = (readings.counts - counts).argmax()
+    if readings.counts[worst] >= max(2 * counts[worst], counts[worst] + _LEAST_REPEATS_NAMED):
+        progress.warn(
+            f"{readings.counts[worst]} rows have the very same plane, strike "
+            f"{readings.strike[worst]:03.0f} and dip {readings.dip[worst]:.0f}. Such repeats make "
+            "no set of their own, but they pull the one they join. Remove any that are copies."
+        )
+    if times > 1:
+        progress.warn(
+            f"Readings repeat about {times:.1f} times each, more than rounding explains. The "
+            "number of sets and their limits allow for that. Remove any rows that are copies."
+        )
+    weights = readings.poles.weights * counts / readings.counts / times
+    return readings.poles._replace(terms=readings.spread_terms(), weights=weights)
+
+
+def _by_weight(model: Components) -> Components:
+    sets = largest_first(model.shares[: len(model.axes)])
+    every = np.append(sets, np.arange(len(sets), len(model.sums)))
+    return Components(*(part[every if len(part) > len(sets) else sets] for part in model))
+
+
+def _describe(
+    model: Components, readings: Readings, guarded: Poles, resamples: Resamples | None
+) -> tuple[FractureSet, ...]:
+    memberships, sets = memberships_of(readings.poles.terms, model.forms)[0], []
+    for k, (kappas, axes) in enumerate(zip(model.kappas, model.axes)):
+        component = Bingham(float(kappas.min()), float(kappas.max()), axes)
+        members, weights = memberships[k][readings.of_row], readings.row_weights
+        size = float((members @ weights) ** 2 / (members @ weights**2 + 1e-300))
+        size /= readings.independent[1]
+        unseen = max(1 - float(members @ weights / (model.sums[k, :3].sum() + 1e-100)), 0)
+        across = quadratic_terms(axes[:1])[:, 0] * [1, 1, 1, 2, 2, 2]
+        own, spread = (
+            across @ poles.terms @ (memberships[k] * readings.poles.weights)
+            for poles in (readings.poles, guarded)
+        )
+        rounded = bool(spread > 2 * own + 1e-12)
+        alike = alike_axes(component, size, resamples.axes[:, k] if resamples else None)
+        alike = (True, alike[1]) if rounded else alike
+        limits = set_limits(component, size, alike, resamples, k) if resamples else None
+        if limits and rounded:
+            limits = replace(limits, stress=replace(limits.stress, shape_ratio=(0.0, 1.0)))
+        sets.append(
+            FractureSet(component, float(model.shares[k]), size, unseen, alike, rounded, limits)
+        )
+    return tuple(sets)
+
+
+def _warn_of_the_choice(
+    mixture: BinghamMixture, settings: BinghamSettings, progress: Progress
+) -> None:
+    chosen = len(mixture.sets)
+    for count, excess in mixture.bic_excess.items():
+        if count != chosen and excess < NEAR_TIE:
+            remedy = f"Compare the two by setting CLUSTERS_COUNT to {count}." if count else ""
+            progress.warn(
+                f"BIC nearly ties: {count} set(s) fit about as well as {chosen}, with a BIC higher "
+                f"by {excess:.1f}. {remedy}".strip()
+            )
+    if chosen == settings.max_clusters > 1:
+        progress.warn(f"BIC is still falling at {chosen} clusters. Raise MAX_CLUSTERS.")
+    elif chosen == max(mixture.bic_by_count) < settings.max_clusters:
+        progress.warn(
+            f"There are too few planes to try more than {chosen} set(s): each needs "
+            f"{POLES_PER_CLUSTER}."
+        )
+    elif not chosen:
+        progress.warn("The planes show no preferred orientation, so there are no sets.")

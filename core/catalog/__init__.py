@@ -18,6 +18,7 @@ from .reader import Reader
 from .standard import standardise
 from .table import Table
 from .times import read_times
+from .traces import read_trace_dips
 
 __all__ = [
     "ReadOptions",
@@ -33,5 +34,6 @@ __all__ = [
     "read_planes",
     "read_table",
     "read_times",
+    "read_trace_dips",
     "standardise",
 ]

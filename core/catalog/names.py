@@ -36,7 +36,7 @@ _NAMES = {
     "event type": ("eventtype evtype etype", "type et tip"),
     "identifier": ("eventid", "evid", "publicid", "eqid", "cuspid", "id", "event", "eventname"),
     "strike": ("strike strikerhr rhrstrike", "strike1 np1strike strikea", "str stk str1 stk1"),
-    "dip": ("dip dipangle", "dip1 np1dip dipa", "dp dp1"),
+    "dip": ("dip dipangle dipdeg", "dip1 np1dip dipa", "dp dp1", "averagedip avedip"),
     "rake": ("rake", "rake1 np1rake rakea", "rak rk rk1 slipangle"),
     "second strike": ("strike2 np2strike strikeb str2 stk2",),
     "second dip": ("dip2 np2dip dipb dp2",),

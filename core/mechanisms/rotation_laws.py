@@ -13,6 +13,7 @@ from scipy import optimize
 from scipy.spatial.transform import Rotation
 
 from ..arrays import Floats, Ints
+from ..orientations import sphere_grid
 from .rotation import rotation_angles
 
 ANGLES = np.arange(121.0)  # degrees, at which every distribution function is given
@@ -25,10 +26,7 @@ _GREATEST_KAPPA, _GREATEST_OVALITY = 1e4, 0.49  # beta is below kappa / 2 (eq. 3
 @functools.cache
 def _nodes() -> tuple[Ints, Floats, Floats]:
     """Return, by angle and axis, each rotation's bin of `ANGLES` and its two terms in eq. 3.2."""
-    steps = np.arange(_AXES) + 0.5
-    height, around = 1 - 2 * steps / _AXES, steps * np.pi * (3 - 5**0.5)  # Fibonacci's spiral
-    radius = np.sqrt(1 - height**2)
-    axes = np.column_stack([radius * np.cos(around), radius * np.sin(around), height])
+    axes = sphere_grid(_AXES)
     turns = (_EDGES[:-1] + _EDGES[1:]) / 2
     # About the normal, the slip and the null axis.
     rotations = Rotation.from_rotvec((turns[:, None, None] * axes).reshape(-1, 3))

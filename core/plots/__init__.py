@@ -2,13 +2,16 @@
 
 from .canvas import png
 from .declustering import history_figure, proximity_figure, threshold_figure
+from .fault_stress import agreement_figure, tendency_figure
 from .fault_tests import forecast_figure, tetrahedra_figure
 from .faults import network_figure, orientations_figure, path_figure, sizes_figure
+from .fractures import sets_figure
 from .magnitudes import frequency_figure
 from .populations import clusters_figure, kagan_figure, search_figure, ternary_figure
 from .stress import field_figure, stress_figure, trade_off_figure
 
 __all__ = [
+    "agreement_figure",
     "clusters_figure",
     "field_figure",
     "forecast_figure",
@@ -21,8 +24,10 @@ __all__ = [
     "png",
     "proximity_figure",
     "search_figure",
+    "sets_figure",
     "sizes_figure",
     "stress_figure",
+    "tendency_figure",
     "ternary_figure",
     "tetrahedra_figure",
     "threshold_figure",

@@ -10,6 +10,7 @@ from ..faults import FaultReconstruction, History
 from ..faults.splitting import CrossValidation
 from ..orientations import plane_normals
 from .canvas import BLUE, GREEN, INK, ORANGE, RED, SKY, panels, plain_logarithms
+from .rose import draw_rose
 from .stereonet import draw_net, project
 
 _MOST_EVENTS = 20_000
@@ -47,21 +48,22 @@ def orientations_figure(result: FaultReconstruction) -> Figure:
     figure = Figure(figsize=(9, 4.2), layout="constrained")
     rose, net = figure.add_subplot(121, projection="polar"), figure.add_subplot(122)
     strike, dip, counts = result.network.strike, result.network.dip, result.event_counts
-    edges = np.arange(0, 181, 10)
+    draw_rose(
+        rose,
+        strike,
+        np.where([result.sure, result.planar & ~result.sure], counts, 0.0),
+        [RED, _DOUBTFUL],
+    )
     draw_net(net)
     for rows, label, colour in (
         (result.planar, "Flat or unstable", _DOUBTFUL),
         (result.sure, "Sure", RED),
     ):
-        sums = np.histogram(strike[rows] % 180, edges, weights=counts[rows])[0]
-        rose.bar(np.radians(np.arange(5, 360, 10)), np.tile(sums, 2), np.radians(10), color=colour)
         sizes = 8 + 110 * counts[rows] / counts[result.planar].max()
         poles = project(plane_normals(strike[rows], dip[rows]))
         net.scatter(
             *poles, sizes, colour, edgecolors="white", linewidths=0.4, label=label, zorder=3
         )
-    rose.set(theta_zero_location="N", theta_direction=-1)
-    rose.tick_params(labelsize=8)
     rose.set_title("Strikes, in events", fontsize=10)
     net.set_title("Poles, sized by events", fontsize=10)
     net.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(0.85, 1))

@@ -9,12 +9,12 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..arrays import Floats
-from ..stress import USUAL_FRICTION, StressInversion, TradeOff
+from ..stress import USUAL_FRICTION, Stress, StressInversion, TradeOff
 from ..stress.tensor import principal_axes, shape_ratios
 from .canvas import BLUE, GREEN, INK, ORANGE, RED, SKY, panels
-from .stereonet import draw_net, project
+from .stereonet import AXIS_MARKERS, cone, draw_net, project
 
-_AXES = (("s1", RED, "s"), ("s2", GREEN, "^"), ("s3", BLUE, "o"))
+_AXES = tuple(zip(("s1", "s2", "s3"), (RED, GREEN, BLUE), AXIS_MARKERS))
 _MOST_POINTS = 3000
 _MISFIT_BINS, _RATIO_BINS = np.arange(0, 181, 5), np.linspace(0, 1, 51)
 
@@ -31,8 +31,8 @@ def stress_figure(fit: StressInversion, weights: Floats) -> Figure:
         best = project(stress.axes[index])
         net.plot(*best, shape, color=colour, mec="white", mew=0.8, ms=6, label=label)
         if limits:
-            cone = _cone(stress.axes, index, limits.axes[index])
-            net.plot(*project(cone), ".", color=colour, ms=1.2, mew=0)
+            outline = cone(stress.axes, index, limits.axes[index])
+            net.plot(*project(outline), ".", color=colour, ms=1.2, mew=0)
     net.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(0.92, 1))
     net.set_title("Axes, bootstrap and 95% cones", fontsize=10)
 
@@ -43,28 +43,22 @@ def stress_figure(fit: StressInversion, weights: Floats) -> Figure:
     ratios.set(xlim=(0, 1), xlabel="Shape ratio R = (s1 - s2) / (s1 - s3)", ylabel="Resamples")
     ratios.legend(frameon=False, fontsize=8)
 
-    _draw_mohr(mohr, fit, weights)
+    rows = np.flatnonzero(weights)[:: fit.events // _MOST_POINTS + 1]
+    size = np.clip(300 / len(rows) ** 0.6, 3, 20) * weights[rows] / weights.max()
+    draw_mohr(mohr, stress, fit.friction or USUAL_FRICTION, fit.planes[rows].normals(), size)
     misfits.hist(fit.misfits, _MISFIT_BINS, weights=weights, color=BLUE)
     misfits.set(xlim=(0, 180), xlabel="Misfit of the chosen plane (°)", ylabel="Events, weighted")
     return figure
 
 
-def _cone(axes: Floats, index: int, half_angle: float) -> Floats:
-    around, angle = np.linspace(0, 2 * np.pi, 400)[:, None], np.radians(half_angle)
-    across = np.cos(around) * axes[index - 1] + np.sin(around) * axes[index - 2]
-    return np.cos(angle) * axes[index] + np.sin(angle) * across
-
-
-def _draw_mohr(panel: Any, fit: StressInversion, weights: Floats) -> None:
-    middle, friction = 1 - 2 * fit.stress.shape_ratio, fit.friction or USUAL_FRICTION
+def draw_mohr(panel: Any, stress: Stress, friction: float, normals: Floats, size: Floats) -> None:
+    """Draw planes on Mohr's circles, with the line of failure that touches the largest."""
+    middle = 1 - 2 * stress.shape_ratio
     around = np.linspace(0, np.pi, 91)
     for low, high in ((-1, 1), (-1, middle), (middle, 1)):
         radius = (high - low) / 2
         panel.plot(low + radius * (1 + np.cos(around)), radius * np.sin(around), color=INK, lw=0.8)
-    rows = np.flatnonzero(weights)[:: fit.events // _MOST_POINTS + 1]
-    normal, shear = fit.stress.mohr_points(fit.planes[rows].normals())
-    size = np.clip(300 / len(rows) ** 0.6, 3, 20) * weights[rows] / weights.max()
-    panel.scatter(normal, shear, size, BLUE, alpha=0.7, linewidths=0)
+    panel.scatter(*stress.mohr_points(normals), size, BLUE, alpha=0.7, linewidths=0)
     ends = np.array([-1.1, 0.1])
     label = f"Failure at a friction of {friction:g}"
     panel.plot(ends, np.hypot(1, friction) + friction * ends, color=ORANGE, label=label)

@@ -7,6 +7,7 @@ from .inversion import invert_stress
 from .quality import ALIKE, NO_SOLUTION
 from .result import StressInversion
 from .settings import LIMIT_CHOICES, PLANE_CHOICES, USUAL_FRICTION, StressSettings
+from .tendency import Tendencies, slip_tendency
 from .tensor import Stress
 
 __all__ = [
@@ -21,7 +22,9 @@ __all__ = [
     "StressField",
     "StressInversion",
     "StressSettings",
+    "Tendencies",
     "TradeOff",
     "invert_stress",
     "invert_stress_field",
+    "slip_tendency",
 ]

@@ -7,17 +7,16 @@ With many events the bootstrap closes in on the method's answer, and that is bia
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 from scipy.spatial.transform import Rotation
 
-from ..arrays import Floats
+from ..arrays import Floats, effective_count
 from ..mechanisms import Mechanisms
 from ..orientations import angle_between_axes, azimuth_difference
-from .quality import effective_events
 from .settings import StressSettings
 from .tensor import Stress, shmax_azimuths
 
@@ -56,7 +55,7 @@ class Confidence:
     axes: tuple[float, float, float]
     shmax: float
     shape_ratio: tuple[float, float]
-    tensors: Floats
+    tensors: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
     lean: float = 0.0
 
 
@@ -94,7 +93,7 @@ def total_limits(
 
     ``rivals`` are those of `Problem.rivals`, and ``planes`` those that fit the first of them.
     """
-    freedom, tail = effective_events(weights) - _PARAMETERS, (1 + LEVEL) / 2
+    freedom, tail = effective_count(weights) - _PARAMETERS, (1 + LEVEL) / 2
     if freedom < 1:
         return _confidence(np.full(4, 90.0), np.array([0.0, 1.0]), sampling.tensors)
     growth = special.stdtrit(freedom, tail) / special.ndtri(tail)

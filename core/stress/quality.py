@@ -16,11 +16,6 @@ LOW_DIVERSITY_DEGREES = 15.0
 _QUALITY = {"A": (15, 12, 15), "B": (8, 20, 20), "C": (8, 40, 25), "D": (4, 60, 40)}
 
 
-def effective_events(weights: Floats) -> float:
-    """Return (sum w)^2 / sum w^2: the number of equal weights that would be worth as much."""
-    return float(weights.sum() ** 2 / (weights**2).sum()) if weights.any() else 0.0
-
-
 def mechanism_diversity(mechanisms: Mechanisms, weights: Floats) -> float:
     """Return the scatter of moment tensors about their mean, as a rotation about B in degrees.
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, rows_by_class
+from ..arrays import Bools, Floats, Ints, effective_count, rows_by_class
 from ..mechanisms import Mechanisms
 from ..progress import Progress
 from .confidence import Confidence, sampling_limits, total_limits
 from .michael import Problem, Solution, to_tensors
-from .quality import doubt_about, effective_events, mechanism_diversity, quality_class
+from .quality import doubt_about, mechanism_diversity, quality_class
 from .settings import USUAL_FRICTION
 from .tensor import Stress
 
@@ -92,7 +92,7 @@ def describe(
         events, misfit, diversity, confidence = 0.0, np.nan, np.nan, None
         if weight.any():
             weight = weight / weight.max()
-            events = effective_events(weight)
+            events = effective_count(weight)
             inverted = misfits.mean(axis=0) if settings.planes == "both" else fault_misfits
             misfit = float(np.average(inverted, weights=weight))
             diversity = mechanism_diversity(pair[0], weight)

@@ -2,6 +2,7 @@
 
 from .etas import EtasEvents, EtasSettings, simulate_etas
 from .fault_zone import FaultZoneEvents, californian_catalogue
+from .fractures import CROSSED_SETS, THREE_SETS, Planted, parted_sets, sample_sets
 from .mechanisms import (
     faults_near_failure,
     random_mechanisms,
@@ -13,17 +14,22 @@ from .planes import three_faults, twenty_planes
 from .region import ExampleDikes, ExampleEvents, example_dikes, example_events
 
 __all__ = [
+    "CROSSED_SETS",
+    "THREE_SETS",
     "EtasEvents",
     "EtasSettings",
     "ExampleDikes",
     "ExampleEvents",
     "FaultZoneEvents",
+    "Planted",
     "californian_catalogue",
     "example_dikes",
     "example_events",
     "faults_near_failure",
+    "parted_sets",
     "random_mechanisms",
     "random_stress",
+    "sample_sets",
     "scattered",
     "simulate_etas",
     "slip_under_stress",

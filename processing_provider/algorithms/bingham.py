@@ -2,25 +2,17 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from ...core.bingham import BinghamMixture, BinghamSettings, fit_bingham_mixture
-from ...core.catalog import read_planes
-from ...core.orientations import plane_normals, strike_dip
 from .. import parameters as p
 from ..base import Algorithm
-from ..columns import Column, at_rows, stress_columns
-from ..geometries import points_at
+from ..fractures.outputs import Sets, add_figures, write_planes, write_sets
+from ..fractures.sample import Sample, sampling_parameters
 from ..job import Job
-from ..reading import Source
-from ..reading.groups import Group, centres, fit_groups, read_group_names, split_groups
-from ..styling import PointClass, point_classes_style, stress_glyph_style
-from ..styling.palette import DISTINCT, REGIME_COLOURS, shaded
-from ..writing import write_features, write_rows
+from ..mechanics.tensors import stress_in_words
+from ..mechanics.zones import OUTSIDE, Zones
+from ..reading.groups import Group, fit_groups, read_group_names, split_by_zone, split_groups
 
 _DEFAULTS = BinghamSettings()
-
-Fits = list[tuple[Group, BinghamMixture]]
 
 
 class BinghamClusters(Algorithm):
@@ -33,18 +25,20 @@ class BinghamClusters(Algorithm):
         data support, and gives the stress that would have opened each set.
 
         It needs: planes as strike and dip, dip direction and dip, or poles; at least 6 for each
-        set, and 30 or more for a useful stress. Locations are optional.
+        set, and 30 or more for a useful stress. Locations are optional. Reconstructed faults will
+        do too, and give sets without a stress.
 
         Reading the result: bingham_cluster numbers the sets, largest first. bingham_membership is
         the probability of the plane's own set, and bingham_p1, bingham_p2 and so on are those of
         each. The sets layer has each set's mean strike and dip, its share (weight), and its
         concentrations: the more negative kappa1 and kappa2, the tighter the set, and a kappa2 near
-        0 is a girdle.
+        0 is a girdle. Fields that end in confidence, low or high are 95% limits.
 
         The stress: s3 is the set's mean pole, s1 is where poles are rarest, and phi is
         kappa2 / kappa1. This holds for fractures opened by fluid pressure, such as dikes and
-        veins, and not for faults or bedding. phi is poorly constrained. On the map each set is a
-        line along SHmax, the greatest horizontal compression.
+        veins, and not for faults or bedding. On the map each set is a line along SHmax, the
+        greatest horizontal compression, longer the better its quality (A to E). It is ringed with
+        dots where two axes cannot be told apart, and grey where the set is tiny.
     """
     references = (
         "Yamaji and Sato (2011), Clustering of fracture orientations using a mixed Bingham "
@@ -62,6 +56,14 @@ class BinghamClusters(Algorithm):
             p.source("Fractures", "A layer or a table of planes."),
             *p.reading("planes"),
             p.field("GROUP_FIELD", "Group by", "Each value, such as a site, is fitted by itself."),
+            p.polygons("ZONES", "Domains", "The planes in each polygon are fitted by themselves."),
+            *sampling_parameters(),
+            p.switch(
+                "UNIFORM",
+                "Allow for scattered fractures",
+                "Adds a uniform component, class 0, so that they do not widen the sets.",
+                False,
+            ),
             p.number(
                 "CLUSTERS_COUNT",
                 "Number of sets",
@@ -87,6 +89,15 @@ class BinghamClusters(Algorithm):
                 (1, 100_000),
                 whole=True,
             ),
+            p.bootstraps(_DEFAULTS.bootstraps),
+            p.choice(
+                "PALEOSTRESS",
+                "Give each set's stress",
+                "auto gives it unless the planes are faults from this plugin. Choose no for "
+                "other faults, bedding or foliation.",
+                ("auto", "yes", "no"),
+                advanced=True,
+            ),
             p.seed(),
             p.sink(
                 "OUTPUT",
@@ -97,7 +108,7 @@ class BinghamClusters(Algorithm):
             p.sink(
                 "CLUSTERS",
                 "Sets and their stress",
-                "One for each set, at the mean place of its members.",
+                "One for each set, at the mean place of its members or at its domain's centre.",
                 p.POINTS,
             ),
             p.report_file(),
@@ -109,86 +120,67 @@ class BinghamClusters(Algorithm):
             clusters=job.whole("CLUSTERS_COUNT") if job.is_set("CLUSTERS_COUNT") else None,
             starts=job.whole("STARTS"),
             seed=job.whole("SEED"),
+            uniform=job.switch("UNIFORM"),
+            bootstraps=job.whole("BOOTSTRAPS"),
         )
         source = job.open_input()
-        poles = plane_normals(*read_planes(source.reader))
+        sample = Sample.read(job, source)
         names = read_group_names(source, job.text("GROUP_FIELD"))
-        groups = split_groups(names, source.reader.usable())
-        places = source.optional(source.locate, "are not on the map")
+        zone_centres = None
+        if job.given("ZONES"):
+            located = source.locate(source.reader)
+            zones = Zones.read(job, located)
+            holding, zone_centres = zones.holding(located, job.progress), zones.centres(located)[0]
+            source.reader.reject(holding == OUTSIDE, "a place outside all zones")
+            groups = split_by_zone(split_groups(names, source.reader.usable()), holding)
+        else:
+            groups = split_groups(names, source.reader.usable())
+        places = source.places or source.optional(source.locate, "are not on the map")
 
         fits = job.compute(
             lambda progress: fit_groups(
                 groups,
-                lambda rows, part: fit_bingham_mixture(poles[rows], settings, part),
+                lambda rows, part: fit_bingham_mixture(
+                    sample.poles(rows), settings, part, sample.weights[rows], sample.scanlines(rows)
+                ),
                 progress,
             )
         )
+        stress = {"auto": not sample.faults, "yes": True, "no": False}[job.choice("PALEOSTRESS")]
         for group, fit in fits:
-            tried = ", ".join(f"{bic:.1f} for {count}" for count, bic in fit.bic_by_count.items())
-            job.found(
-                f"{group.prefix}{len(group.rows)} planes form {len(fit.components)} set(s). BIC "
-                f"is {tried}."
+            _describe(job, group, fit, stress)
+        if sample.faults and not stress:
+            job.progress.info(
+                "The planes are faults, which do not open along s3: no stress is given."
             )
         job.record(
-            CLUSTER_COUNT=sum(len(fit.components) for _, fit in fits),
+            CLUSTER_COUNT=sum(len(fit.sets) for _, fit in fits),
             LOG_LIKELIHOOD=sum(fit.log_likelihood for _, fit in fits),
             BIC=sum(fit.bic for _, fit in fits),
         )
-
-        _write_planes(job, source, fits)
-        shapes = style = None
-        if places:
-            members = [(group.rows, shares) for group, fit in fits for shares in fit.memberships.T]
-            shapes = points_at(centres(places, members), places)
-            regimes = {component.stress.regime for _, fit in fits for component in fit.components}
-            style = stress_glyph_style(regimes, places.epicentres.geographic, rated=False)
-        write_features(job, "CLUSTERS", _cluster_columns(fits), shapes, style)
+        sets = Sets(sample, fits, stress)
+        write_planes(job, source, sets, settings.uniform)
+        write_sets(job, sets, places, zone_centres)
+        add_figures(job, sets)
 
 
-def _write_planes(job: Job, source: Source, fits: Fits) -> None:
-    most = max(len(fit.components) for _, fit in fits)
-    rows = np.concatenate([group.rows for group, _ in fits])
-    shares = np.vstack(
-        [np.pad(f.memberships, ((0, 0), (0, most - len(f.components)))) for _, f in fits]
+def _describe(job: Job, group: Group, fit: BinghamMixture, with_stress: bool) -> None:
+    rivals = ", ".join(
+        f"{excess:.1f} for {count}"
+        for count, excess in fit.bic_excess.items()
+        if count != len(fit.sets)
     )
-    columns = [
-        Column("bingham_cluster", int, shares.argmax(axis=1) + 1),
-        Column("bingham_membership", float, shares.max(axis=1)),
-        *(Column(f"bingham_p{n}", float, column) for n, column in enumerate(shares.T, 1)),
-    ]
-    if len(fits) > 1:  # where a set's number stands for no one orientation or regime
-        classes = [
-            PointClass(n + 1, f"Set {n + 1} of its group", DISTINCT[n % len(DISTINCT)])
-            for n in range(most)
-        ]
-    else:
-        sets = fits[0][1].components
-        colours = shaded([REGIME_COLOURS[component.stress.regime] for component in sets])
-        classes = [
-            PointClass(n, f"Set {n}, strike {strike:03.0f}, dip {dip:.0f}", colour)
-            for n, (strike, dip, colour) in enumerate(
-                zip(*strike_dip([c.axes[2] for c in sets]), colours), 1
-            )
-        ]
-    skipped = len(rows) < source.length
-    style = point_classes_style(
-        "bingham_cluster", classes, len(rows), "bingham_membership", None, skipped
+    scattered = f", and {fit.uniform_weight:.0%} are scattered" * bool(fit.uniform_weight)
+    job.found(
+        f"{group.prefix}{len(group.rows)} planes form {len(fit.sets)} set(s){scattered}. BIC is "
+        f"{fit.bic:.1f}{rivals and '; it is higher by ' + rivals}."
     )
-    write_rows(job, "OUTPUT", source, at_rows(columns, rows, source.length), style)
-
-
-def _cluster_columns(fits: Fits) -> list[Column]:
-    sets = [(group, fit, k) for group, fit in fits for k in range(len(fit.components))]
-    components = [fit.components[k] for _, fit, k in sets]
-    strike, dip = strike_dip([component.axes[2] for component in components])
-    return [
-        Column("group", str, [group.name for group, _, _ in sets]),
-        Column("cluster", int, [k + 1 for _, _, k in sets]),
-        Column("planes", int, [(fit.clusters == k + 1).sum() for _, fit, k in sets]),
-        Column("weight", float, [fit.weights[k] for _, fit, k in sets]),
-        Column("kappa1", float, [component.kappa1 for component in components]),
-        Column("kappa2", float, [component.kappa2 for component in components]),
-        Column("strike", float, strike),
-        Column("dip", float, dip),
-        *stress_columns([component.stress for component in components]),
-    ]
+    for number, found in enumerate(fit.sets, 1):
+        stress, limits = found.distribution.stress, found.limits
+        sentence = "Set {} has {:.0%} of the weight, around strike {:03.0f} and dip {:.0f}".format(
+            number, found.weight, *found.plane
+        )
+        sentence += f" +/- {limits.stress.axes[2]:.0f}." if limits else "."
+        if with_stress:
+            sentence += f" It gives {stress_in_words(stress, limits.stress if limits else None)}."
+        job.found(group.prefix + sentence)

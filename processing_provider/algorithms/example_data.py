@@ -43,6 +43,7 @@ class ExampleData(Algorithm):
         the other is) and true_swarm.
     """
     numbers = (("EVENT_COUNT", "Earthquakes"),)
+    tables = ()
 
     def parameters(self) -> list[p.Parameter]:
         return [

@@ -30,7 +30,7 @@ from ..styling.beachballs import CLOSE_SCALE, MOST_BEACHBALLS
 from ..styling.palette import STYLE_COLOURS
 from ..writing import wanted, write_rows
 
-_PLANE_COLUMNS = ("fault_plane", "ace_plane", "stress_plane")
+_PLANE_COLUMNS = ("fault_plane", "ace_plane", "stress_plane", "resolved_plane")
 
 
 class DescribeMechanisms(Algorithm):

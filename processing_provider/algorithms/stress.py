@@ -11,7 +11,7 @@ import numpy as np
 from ...core.arrays import Floats, rows_by_class
 from ...core.catalog import read_mechanisms
 from ...core.geodesy import Epicentres
-from ...core.mechanisms import REGIMES, Mechanisms
+from ...core.mechanisms import Mechanisms
 from ...core.stress import (
     LIMIT_CHOICES,
     MOST_DAMPING,
@@ -26,8 +26,9 @@ from .. import parameters as p
 from ..base import Algorithm
 from ..job import Job
 from ..mechanics.partition import Partition, cell_parameters, read_partition
-from ..mechanics.tensors import Tensor, write_tensors
+from ..mechanics.tensors import Tensor, stress_in_words, write_tensors
 from ..mechanics.wsm import wsm_sink
+from ..reading.chained import prefer_resolved_planes
 from ..reading.groups import Group, fit_groups, read_group_names, read_weights, split_groups
 
 _DEFAULTS = StressSettings()
@@ -63,7 +64,8 @@ class InvertStress(Algorithm):
 
         Which plane: a mechanism has two nodal planes, and either could be the fault. instability
         takes the one nearer to failure, both gives them equal weight, and listed takes the plane
-        in the table, which is right for faults measured in the field.
+        in the table, which is right for faults measured in the field, or the one that
+        resolve_planes chose.
 
         Reading the result: s1 is the most compressive axis and s3 the least. shmax is the azimuth
         of the greatest horizontal compression, drawn as a line that is longer the better the
@@ -142,14 +144,7 @@ class InvertStress(Algorithm):
                 None,
                 (0, 2),
             ),
-            p.number(
-                "BOOTSTRAPS",
-                "Bootstrap resamples",
-                "For the confidence limits; 0 gives none.",
-                _DEFAULTS.bootstraps,
-                (0, 1_000_000),
-                whole=True,
-            ),
+            p.bootstraps(_DEFAULTS.bootstraps),
             p.choice(
                 "LIMITS",
                 "Confidence limits",
@@ -189,6 +184,8 @@ class InvertStress(Algorithm):
             job.choice("LIMITS"),
         )
         source = job.open_input()
+        if settings.planes == "listed":
+            prefer_resolved_planes(source.reader)
         slips = read_mechanisms(source.reader)
         weights = read_weights(source, job.text("WEIGHT_FIELD"))
         if slips.measured and settings.planes != "listed":
@@ -273,12 +270,9 @@ def _invert_cells(
 
 
 def _summary(fit: StressInversion) -> str:
-    stress, limit = fit.stress, f" +/- {fit.confidence.shmax:.1f}" if fit.confidence else ""
-    ratios = " ({:.2f} to {:.2f})".format(*fit.confidence.shape_ratio) if fit.confidence else ""
     return (
-        f"{fit.events} events give {REGIMES[stress.regime]} ({stress.regime}) with SHmax "
-        f"{stress.shmax:05.1f}{limit} degrees and R = {stress.shape_ratio:.2f}{ratios}; the mean "
-        f"misfit is {fit.misfit:.0f} degrees, and the quality {fit.quality}."
+        f"{fit.events} events give {stress_in_words(fit.stress, fit.confidence)}; the mean misfit "
+        f"is {fit.misfit:.0f} degrees, and the quality {fit.quality}."
     )
 
 

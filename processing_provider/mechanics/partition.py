@@ -104,7 +104,7 @@ class Partition:
 def read_partition(job: Job, source: Source, weights: Floats) -> Partition | None:
     """Return the cells asked for, if any, and reject the rows that cannot be put in one."""
     squares = job.is_set("CELL_SIZE") or job.is_set("CELL_EVENTS")
-    zoned = bool(job.parameters.get("ZONES"))
+    zoned = job.given("ZONES")
     if zoned and squares:
         raise InputError("ZONES cannot be used with CELL_SIZE or CELL_EVENTS. Leave one out.")
     by_depth, by_time = (_binned(job, quantity) for quantity in ("DEPTH", "TIME"))

@@ -10,9 +10,10 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints
 from ...core.geodesy import Epicentres
+from ...core.mechanisms import REGIMES
 from ...core.orientations import trend_plunge
-from ...core.stress import NO_SOLUTION, USUAL_FRICTION, StressInversion
-from ..columns import Column, at_rows, stress_columns
+from ...core.stress import NO_SOLUTION, USUAL_FRICTION, Confidence, Stress, StressInversion
+from ..columns import Column, at_rows, limit_columns, stress_columns
 from ..geometries import points_at
 from ..job import Job
 from ..reading import Source
@@ -27,10 +28,6 @@ _COMPONENTS = {
     "s_ee": (1, 1, 1), "s_en": (1, 0, 1), "s_eu": (1, 2, -1),
     "s_nn": (0, 0, 1), "s_nu": (0, 2, -1), "s_uu": (2, 2, 1),
 }  # fmt: skip
-_LIMITS = (
-    "s1_confidence", "s2_confidence", "s3_confidence", "shmax_confidence",
-    "shape_ratio_low", "shape_ratio_high",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -47,6 +44,16 @@ class Tensor:
     def flag(self) -> str | None:
         """Why it is unconstrained."""
         return self.fit.doubt if self.fit else NO_SOLUTION
+
+
+def stress_in_words(stress: Stress, limits: Confidence | None) -> str:
+    """Return the regime, SHmax and R, as part of a sentence."""
+    spread = f" +/- {limits.shmax:.1f}" if limits else ""
+    ratios = " ({:.2f} to {:.2f})".format(*limits.shape_ratio) if limits else ""
+    return (
+        f"{REGIMES[stress.regime]} ({stress.regime}) with SHmax {stress.shmax:05.1f}{spread} "
+        f"degrees and R = {stress.shape_ratio:.2f}{ratios}"
+    )
 
 
 def write_tensors(
@@ -111,14 +118,11 @@ def _tensor_columns(
 
 
 def _fit_columns(fits: list[StressInversion]) -> list[Column]:
-    limits = np.array(
-        [(*c.axes, c.shmax, *c.shape_ratio) if (c := f.confidence) else (np.nan,) * 6 for f in fits]
-    )
     matrices = np.array([fit.stress.tensor for fit in fits])
     failing = [fit.stress.failure_planes(fit.friction or USUAL_FRICTION) for fit in fits]
     return [
         *stress_columns([fit.stress for fit in fits]),
-        *(Column(name, float, values) for name, values in zip(_LIMITS, limits.T)),
+        *limit_columns([fit.confidence for fit in fits]),
         *(
             Column(name, float, [getattr(fit, name) for fit in fits])
             for name in ("effective_events", "misfit", "friction", "diversity")

@@ -46,15 +46,24 @@ class Zones:
         job.protect("ZONES")
         as_they_are = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         features = layer.getFeatures(QgsFeatureRequest().setNoAttributes(), as_they_are)
-        polygons = [_mended(feature.geometry()) for feature in features]
-        crs = layer.sourceCrs()
+        return cls.of([f.geometry() for f in features], layer.sourceCrs(), places, job.progress)
+
+    @classmethod
+    def of(
+        cls,
+        polygons: list[QgsGeometry],
+        crs: QgsCoordinateReferenceSystem,
+        places: Places,
+        progress: Progress,
+    ) -> Zones:
+        """Return zones of polygons in ``crs``, for rows at these places."""
         if crs != places.crs and not (places.epicentres.geographic and crs.isValid()):
-            job.progress.warn(
-                "The zones have no CRS, or the events are in a local frame, so both were taken to "
+            progress.warn(
+                "The zones have no CRS, or the input is in a local frame, so both were taken to "
                 "be in the same coordinates."
             )
             crs = places.crs
-        return cls(polygons, crs)
+        return cls(list(map(_mended, polygons)), crs)
 
     def holding(self, places: Places, progress: Progress) -> Ints:
         """Return the first zone that each row lies in or on, from 0, or `OUTSIDE`."""
@@ -78,7 +87,7 @@ class Zones:
                 elif engine.intersects(QgsPoint(*point)):
                     found[row] = number
         if shared.any():
-            progress.warn(f"{shared.sum()} events lie where zones overlap, and go to the first.")
+            progress.warn(f"{shared.sum()} rows lie where zones overlap, and go to the first.")
         return found
 
     def neighbours(self, progress: Progress) -> list[tuple[int, int]]:

@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
+from ...core.catalog import Reader
 from ...core.catalog.numbers import tidy
 from ...core.errors import InputError
 from ...core.geodesy import Epicentres
@@ -21,15 +22,34 @@ Fit = TypeVar("Fit")
 
 @dataclass(frozen=True)
 class Group:
-    """A value of GROUP_FIELD, or None if that is not set, and its usable rows."""
+    """A value of GROUP_FIELD, or None if that is not set, and its usable rows in one ``zone``."""
 
     name: str | None
     rows: Ints
+    zone: int | None = None
+
+    @property
+    def title(self) -> str:
+        """What messages call it; empty if it is all the rows."""
+        if self.name is None:
+            return f"Zone {self.zone}" if self.zone else ""
+        return f"Group '{self.name}'" + f", zone {self.zone}" * bool(self.zone)
 
     @property
     def prefix(self) -> str:
         """How a sentence about the group begins."""
-        return "" if self.name is None else f"Group '{self.name}': "
+        return self.title and f"{self.title}: "
+
+
+def read_labels(reader: Reader, column: str) -> list[str]:
+    """Return a column of names or numbers as text, which is the same for 1, 1.0 and "1"."""
+    # "NA" may be a site or a plate here, so only an empty cell is missing.
+    return [
+        tidy(f"{cell:.15g}")
+        if isinstance(cell, float)
+        else str("" if cell is None else cell).strip()
+        for cell in reader.cells(column)
+    ]
 
 
 def read_group_names(source: Source, wanted: str | None) -> list[str] | None:
@@ -37,13 +57,7 @@ def read_group_names(source: Source, wanted: str | None) -> list[str] | None:
     if wanted is None:
         return None
     column = source.reader.named(wanted, "GROUP_FIELD")
-    # "NA" may be a site or a plate here, so only an empty cell is missing.
-    names = [
-        tidy(f"{cell:.15g}")
-        if isinstance(cell, float)
-        else str("" if cell is None else cell).strip()
-        for cell in source.reader.cells(column)
-    ]
+    names = read_labels(source.reader, column)
     source.reader.reject(np.array(names, dtype=object) == "", "no group")
     source.reader.note("Groups", column)
     return names
@@ -71,6 +85,15 @@ def split_groups(names: list[str] | None, usable: Bools) -> list[Group]:
     return [Group(name, np.array(members[name])) for name in order]
 
 
+def split_by_zone(groups: list[Group], zones: Ints) -> list[Group]:
+    """Return each group's part in each zone, given every row's zone from 0."""
+    return [
+        Group(group.name, group.rows[zones[group.rows] == zone], zone + 1)
+        for group in groups
+        for zone in np.unique(zones[group.rows]).tolist()
+    ]
+
+
 def fit_groups(
     groups: list[Group], fit: Callable[[Ints, Progress], Fit], progress: Progress
 ) -> list[tuple[Group, Fit]]:
@@ -78,17 +101,16 @@ def fit_groups(
     fits, failures = [], []
     for index, group in enumerate(groups):
         part = progress.part(index / len(groups), (index + 1) / len(groups))
-        if group.name is None:
+        if not group.title:
             return [(group, fit(group.rows, part))]
         try:
-            fits.append((group, fit(group.rows, part.about(f"Group '{group.name}'"))))
+            fits.append((group, fit(group.rows, part.about(group.title))))
         except InputError as error:
-            failures.append(
-                f"Group '{group.name}' ({len(group.rows)} rows) gets no result. {error}"
-            )
+            failures.append(f"{group.title} ({len(group.rows)} rows) gets no result. {error}")
     if not fits:
+        source = "ZONES" if groups[0].zone else "GROUP_FIELD"
         raise InputError(
-            f"None of the {len(groups)} groups can be used; check GROUP_FIELD. {failures[0]}"
+            f"None of the {len(groups)} groups can be used; check {source}. {failures[0]}"
         )
     for failure in failures:
         progress.warn(failure)

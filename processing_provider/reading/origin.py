@@ -31,7 +31,7 @@ def is_file(value: Any) -> bool:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where INPUT comes from, captured while its layer may be touched.
+    """Where an input comes from, captured while its layer may be touched.
 
     Attributes
     ----------
@@ -58,22 +58,26 @@ class Origin:
         algorithm: QgsProcessingAlgorithm,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
+        name: str,
     ) -> Origin:
-        """Look at the value of INPUT."""
-        value: Any = parameters.get("INPUT")
-        definition = algorithm.parameterDefinition("INPUT")
+        """Look at the value of a parameter that takes a layer or a table."""
+        value: Any = parameters.get(name)
+        definition = algorithm.parameterDefinition(name)
         if definition.type() == "file":
-            value = algorithm.parameterAsFile(parameters, "INPUT", context)
-            definition = QgsProcessingParameterFeatureSource("INPUT")
-        has_format = algorithm.parameterAsEnumString(parameters, "FORMAT", context) != AUTO
+            value = algorithm.parameterAsFile(parameters, name, context)
+            definition = QgsProcessingParameterFeatureSource(name)
+        has_format = (
+            name == "INPUT"
+            and algorithm.parameterAsEnumString(parameters, "FORMAT", context) != AUTO
+        )
         if is_file(value) and (has_format or _is_plain_text(Path(value))):
             return cls._of_file(Path(value))
-        features = QgsProcessingParameters.parameterAsSource(definition, {"INPUT": value}, context)
+        features = QgsProcessingParameters.parameterAsSource(definition, {name: value}, context)
         if features is None:
             return cls._of_file(Path(str(value)))
 
         limited = isinstance(value, QgsProcessingFeatureSourceDefinition)
-        whole = {"INPUT": value.source if limited else value}
+        whole = {name: value.source if limited else value}
         layer = QgsProcessingParameters.parameterAsVectorLayer(definition, whole, context)
         if layer is None:
             return cls(features.sourceName(), None, features)

@@ -11,6 +11,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransformContext,
     QgsField,
+    QgsWkbTypes,
 )
 
 from ...core.arrays import Floats
@@ -86,6 +87,18 @@ class Source:
     def has_geometry(self) -> bool:
         """Whether the rows come with geometries, which outputs then keep."""
         return self.layer is not None and self.layer.has_geometry
+
+    @property
+    def shape(self) -> str:
+        """What outputs draw the rows as: point, line or polygon."""
+        kinds = QgsWkbTypes.GeometryType
+        kind = QgsWkbTypes.geometryType(self.layer.wkb_type) if self.layer else None
+        return {kinds.LineGeometry: "line", kinds.PolygonGeometry: "polygon"}.get(kind, "point")
+
+    @property
+    def geographic(self) -> bool:
+        """Whether the rows have been located, and on the Earth."""
+        return bool(self.places and self.places.epicentres.geographic)
 
     def optional(self, read: Callable[[Reader], Value], lacking: str) -> Value | None:
         """Read something that the algorithm can do without; ``lacking`` says what follows then."""

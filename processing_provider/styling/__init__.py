@@ -3,8 +3,9 @@
 from .beachballs import beachball_style
 from .cells import by_depth, cell_style
 from .faults import fault_events_style, fault_planes_style, fault_traces_style
-from .glyphs import field_glyph_style, stress_glyph_style
+from .glyphs import Doubts, field_glyph_style, stress_glyph_style
 from .links import links_style
+from .planes import PlaneClass, PlaneLayer, plane_classes_style
 from .points import (
     MagnitudeScale,
     PointClass,
@@ -14,10 +15,14 @@ from .points import (
     point_classes_style,
 )
 from .saving import PendingStyle, Style, Timed, save_style
+from .tendency import tendency_style
 
 __all__ = [
+    "Doubts",
     "MagnitudeScale",
     "PendingStyle",
+    "PlaneClass",
+    "PlaneLayer",
     "PointClass",
     "Style",
     "Timed",
@@ -32,7 +37,9 @@ __all__ = [
     "links_style",
     "misfit_style",
     "plain_points_style",
+    "plane_classes_style",
     "point_classes_style",
     "save_style",
     "stress_glyph_style",
+    "tendency_style",
 ]

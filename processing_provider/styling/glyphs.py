@@ -20,7 +20,7 @@ from ...core.mechanisms import REGIMES
 from ...core.stress import ALIKE
 from .palette import REGIME_COLOURS, WHITE
 from .saving import ColumnReference, Style, plain_name
-from .svg import drive, svg_marker
+from .svg import drive, stacked, svg_marker
 
 _LENGTHS = {"A": 1.0, "B": 0.8, "C": 0.6, "D": 0.25, "E": 0.05}
 _FULL_LENGTH_MM, _CIRCLE_MM, _LINE_MM, _HALO_MM = 24.0, 4.0, 0.7, 1.4
@@ -40,6 +40,18 @@ class _Look:
     zoom: str = "1"
 
 
+@dataclass(frozen=True)
+class Doubts:
+    """The flag whose glyphs are ringed, its words in the legend, and those of other flags."""
+
+    ringed: str = ALIKE
+    ringed_label: str = "too alike"
+    other_label: str = "Unconstrained: few events"
+
+
+_OF_INVERSIONS = Doubts()
+
+
 def map_angle(azimuth: str) -> str:
     """Return the expression for the angle on the map of an azimuth from true north.
 
@@ -48,7 +60,7 @@ def map_angle(azimuth: str) -> str:
     east = f"0.001 * sin(radians({azimuth})) / cos(radians(y(@here)))"
     ahead = f"translate(@here, {east}, 0.001 * cos(radians({azimuth})))"
     ends = ", ".join(f"transform({point}, 'EPSG:4326', @map_crs)" for point in ("@here", ahead))
-    here = "transform($geometry, @layer_crs, 'EPSG:4326')"
+    here = "transform(centroid($geometry), @layer_crs, 'EPSG:4326')"
     return f"coalesce(try(with_variable('here', {here}, degrees(azimuth({ends})))), {azimuth})"
 
 
@@ -59,7 +71,7 @@ def _look(reference: ColumnReference, geographic: bool, rated: bool, count: int)
             f"WHEN {reference('quality')} = '{name}' THEN {share * _FULL_LENGTH_MM:g}"
             for name, share in _LENGTHS.items()
         )
-        length = f"CASE {cases} END"
+        length = f"CASE {cases} ELSE {length} END"
     zoom = min(max(1.5 - 0.4 * math.log10(max(count, 1)), 0.25), 1)  # the more, the smaller
     angle = map_angle(reference("shmax")) if geographic else reference("shmax")
     return _Look(angle, length, zoom=f"{zoom:.2f}")
@@ -92,8 +104,9 @@ def field_glyph_style(
     wedges: bool,
     in_cells: bool,
     count: int,
+    doubts: Doubts = _OF_INVERSIONS,
 ) -> Style:
-    """Return the style of inversions with these pairs of regime and flag.
+    """Return the style of tensors with these pairs of regime and flag.
 
     Glyphs ``in_cells`` shrink with the map, so that each keeps to its cell.
     """
@@ -110,15 +123,19 @@ def field_glyph_style(
         for regime in REGIMES:
             if (regime, None) in classes:
                 categories.append(QgsRendererCategory(regime, _glyph(regime, look), _label(regime)))
-            if (regime, ALIKE) in classes:
-                symbol, label = _glyph(regime, look, ringed=True), f"{_label(regime)}: too alike"
+            if (regime, doubts.ringed) in classes:
+                symbol, label = (
+                    _glyph(regime, look, ringed=True),
+                    f"{_label(regime)}: {doubts.ringed_label}",
+                )
                 categories.append(QgsRendererCategory(f"{regime}?", symbol, label))
         flags = {flag for _, flag in classes}
-        if flags - {None, ALIKE}:
+        if flags - {None, doubts.ringed}:
             symbol = _glyph("U", replace(look, wedge=None), _UNCONSTRAINED)
-            categories.append(QgsRendererCategory("?", symbol, "Unconstrained: few events"))
+            categories.append(QgsRendererCategory("?", symbol, doubts.other_label))
         regime, flag = reference("regime"), f"coalesce({reference('flag')}, '')"
-        value = f"CASE WHEN {flag} = '' THEN {regime} WHEN {flag} = '{ALIKE}' THEN {regime} || '?'"
+        value = f"CASE WHEN {flag} = '' THEN {regime}"
+        value += f" WHEN {flag} = '{doubts.ringed}' THEN {regime} || '?'"
         value = f"{value} ELSE '?' END" if flags - {None} else plain_name(regime)
         return QgsCategorizedSymbolRenderer(value, categories)
 
@@ -173,9 +190,4 @@ def _glyph(
         wedge.setAngle(90)
         size = f"1.04 * {look.zoom} * max({look.length}, {_LEAST_WEDGE * _FULL_LENGTH_MM:g})"
         layers.insert(2, drive(wedge, Angle=look.angle, Width=size))
-    # The constructor that takes a list does not take ownership of it in QGIS 3.22, and crashes.
-    symbol = QgsMarkerSymbol()
-    symbol.deleteSymbolLayer(0)
-    for layer in layers:
-        symbol.appendSymbolLayer(layer)
-    return symbol
+    return stacked(QgsMarkerSymbol(), layers)

@@ -47,6 +47,11 @@ def shaded(colours: Sequence[str], kinds: Sequence[str] | None = None) -> list[s
     return result
 
 
+def paler(colour: str) -> str:
+    """Return a colour halfway to white."""
+    return ",".join(str((int(part) + 255) // 2) for part in colour.split(","))
+
+
 def hex_colour(colour: str) -> str:
     """Return a colour as figures take it."""
     return "#" + "".join(f"{int(part):02x}" for part in colour.split(","))

@@ -10,7 +10,6 @@ import numpy as np
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
     QgsDataDefinedSizeLegend,
-    QgsExpression,
     QgsFeatureRequest,
     QgsMarkerSymbol,
     QgsProperty,
@@ -21,7 +20,7 @@ from qgis.core import (
 
 from ...core.arrays import Floats
 from .palette import DEPTH_RAMP, GREY, INK, WHITE
-from .saving import ColumnReference, Style, plain_name
+from .saving import ColumnReference, Style, class_value
 
 # From mines and volcanoes, through the crust, to slabs.
 _DEPTH_LIMITS = (
@@ -185,11 +184,7 @@ def categorized_points(
             {"name": "cross2", "outline_color": GREY, "size": "1.6"}
         )
         entries.append((PointClass("", "Not used (see the log)"), cross))
-    # Stored categories come back as text, which SQLite would not match to a computed number.
-    is_column = QgsExpression(expression).isField()
-    renderer = QgsCategorizedSymbolRenderer(
-        plain_name(expression) if is_column else f"to_int({expression})", []
-    )
+    renderer = QgsCategorizedSymbolRenderer(class_value(expression), [])
     order = [f"coalesce({expression}, 0) <> 0"]
     if scale and scale.high > scale.low:
         magnitude = scale.expression(reference)

@@ -29,6 +29,13 @@ def plain_name(reference: str) -> str:
     return name
 
 
+def class_value(expression: str) -> str:
+    """Return what a renderer classifies by: a column's name, or a whole number's expression."""
+    # Stored categories come back as text, which SQLite would not match to a computed number.
+    is_column = QgsExpression(expression).isField()
+    return plain_name(expression) if is_column else f"to_int({expression})"
+
+
 @dataclass(frozen=True)
 class _LayerStyle:
     """A style that sets more of a layer than its renderer."""

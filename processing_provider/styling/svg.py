@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from qgis.core import QgsExpression, QgsProperty, QgsSvgMarkerSymbolLayer, QgsSymbolLayer
+from qgis.core import QgsExpression, QgsProperty, QgsSvgMarkerSymbolLayer, QgsSymbol, QgsSymbolLayer
 
 _START = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="-104 -104 208 208">'
 
@@ -16,6 +16,15 @@ def drive(layer: QgsSymbolLayer, **expressions: str | None) -> QgsSymbolLayer:
             key = getattr(QgsSymbolLayer.Property, f"Property{name}")
             layer.setDataDefinedProperty(key, QgsProperty.fromExpression(expression))
     return layer
+
+
+def stacked(symbol: QgsSymbol, layers: Sequence[QgsSymbolLayer]) -> QgsSymbol:
+    """Return a new ``symbol`` with these layers in place of its own, the first lowest."""
+    # The constructor that takes a list does not take ownership of it in QGIS 3.22, and crashes.
+    symbol.deleteSymbolLayer(0)
+    for layer in layers:
+        symbol.appendSymbolLayer(layer)
+    return symbol
 
 
 def svg_marker(

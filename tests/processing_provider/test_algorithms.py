@@ -23,14 +23,6 @@ STRESS_FIELDS = {
 }
 
 
-@pytest.fixture(scope="module")
-def example(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("example")
-    paths = {name: folder / f"{name}.gpkg" for name in ("OUTPUT", "DIKES", "FAULTS", "STRESS")}
-    run("example_data", **paths)
-    return paths
-
-
 def test_decluster(example):
     done = run("decluster", INPUT=example["OUTPUT"], BACKGROUND="memory:")
     table, kept = done.table(), done.table("BACKGROUND")

@@ -29,6 +29,14 @@ from tectoscope.processing_provider import writing
 from tectoscope.processing_provider.algorithms import decluster
 from tectoscope.processing_provider.job import Job
 
+# What an algorithm applies to INPUT.
+APPLIED = {
+    "ace_classify": "MODEL",
+    "fault_forecast": "MODEL",
+    "resolve_planes": "FAULTS",
+    "slip_tendency": "STRESS",
+}
+
 
 def algorithms():
     start_qgis()
@@ -51,8 +59,7 @@ def test_only_input_and_output_are_required():
             for p in algorithm.parameterDefinitions()
             if not p.flags() & optional and p.defaultValue() is None
         }
-        applied = {"MODEL"} if algorithm.name() in ("ace_classify", "fault_forecast") else set()
-        assert required | {"INPUT"} == {"INPUT", "OUTPUT"} | applied
+        assert required | {"INPUT"} == {"INPUT", "OUTPUT", APPLIED.get(algorithm.name(), "INPUT")}
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)

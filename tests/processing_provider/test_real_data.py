@@ -291,3 +291,35 @@ def test_ridgecrest_shows_both_its_orientations(data, process):
             faults["events"][steep & (azimuth_difference(faults["strike"], strike) < 10)].sum()
             > 300
         )
+
+
+@pytest.mark.parametrize(
+    ("name", "low", "high"), [("cahuilla_yhs.csv", 12, 16), ("landers_yhs_1992_93.csv", 32, 37)]
+)
+def test_the_agreement_of_faults_and_mechanisms(data, process, name, low, high):
+    """Landers gave 35 degrees in an independent trial; Cahuilla is known to be one plane."""
+    faults = process("faults", "FAULTS", INPUT=data / "mechanisms" / name, STABILITY_RUNS=0)
+    path = faults["path"]
+    results = process("resolve_planes", "FAULT_SLIP", INPUT=path, FAULTS=path.with_stem("FAULTS"))
+    assert low < results["MEDIAN_ANGLE"] < high
+    assert (
+        results["FAULT_SLIP"]["style"][results["FAULT_SLIP"]["resolved"].argmax()] == "strike-slip"
+    )
+
+
+def test_mapped_traces_slip_as_geologists_say_they_do(data, process):
+    stress = process("stress", INPUT=data / "mechanisms/landers_yhs_1992_93.csv", BOOTSTRAPS=50)
+    traces = data / "catalogs/NSHM23_FSD_v3.geojson"
+    table = process("slip_tendency", INPUT=traces, STRESS=stress["path"])["OUTPUT"]
+    assert (len(set(table["FaultID"])), np.isnan(table["slip_tendency"]).sum()) == (1016, 0)
+    mojave = (table["stress_distance_km"] < 50) & (table["Rake"] == 180)
+    mojave &= table["slip_tendency"] > 0.75  # with little shear, its direction means little
+    assert mojave.sum() > 20
+    assert (np.abs(table["predicted_rake"][mojave]) > 120).all()
+
+    dipping = table["DipDeg"] < 90
+    compass = {name: 45 * n for n, name in enumerate(["N", "NE", "E", "SE", "S", "SW", "W", "NW"])}
+    towards = np.array([compass.get(name, 0) for name in table["DipDir"]])
+    agreement = np.cos(np.radians(table["plane_strike"] + 90 - towards)) * table["segment_km"]
+    by_fault = np.bincount(table["FaultID"][dipping].astype(int), agreement[dipping])
+    assert by_fault.min() >= 0

@@ -165,3 +165,15 @@ def polygon_layer(shapes, crs="EPSG:4326"):
             feature.setGeometry(QgsGeometry.fromRect(QgsRectangle(*map(float, shape))))
         assert layer.dataProvider().addFeature(feature)
     return layer
+
+
+def wkt_layer(kind, shapes, crs="EPSG:4326", **columns):
+    """Return a layer of these columns, with geometries from WKT or None."""
+    table = memory_layer(columns)
+    layer = QgsVectorLayer(f"{kind}?crs={crs}", "shapes", "memory")
+    layer.dataProvider().addAttributes(table.fields())
+    layer.updateFields()
+    for feature, shape in zip(table.getFeatures(), shapes):
+        feature.setGeometry(QgsGeometry.fromWkt(shape or ""))
+        assert layer.dataProvider().addFeature(feature)
+    return layer

@@ -23,7 +23,7 @@ ROW_OUTPUTS = {
     "gardner_knopoff": ("OUTPUT", "gk_family", {}),
     "reasenberg": ("OUTPUT", "rb_family", {}),
     "ace": ("OUTPUT", "ace_membership", {}),
-    "bingham": ("OUTPUT", "bingham_membership", {"STARTS": 5, "MAX_CLUSTERS": 3}),
+    "bingham": ("OUTPUT", "bingham_membership", {"STARTS": 5, "MAX_CLUSTERS": 3, "BOOTSTRAPS": 20}),
     "faults": ("OUTPUT", "fault_membership", {"STABILITY_RUNS": 2}),
     "stress": ("EVENTS", "stress_misfit", {"BOOTSTRAPS": 50, "EVENTS": "memory:"}),
 }

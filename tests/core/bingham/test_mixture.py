@@ -31,7 +31,7 @@ CONSTANTS = [
     (-5000, 0, -1.8483545863740731, 0.0001, 0.49995),
     (-5000, -2000, -6.22099567398291, 0.000100010006507, 0.0002500625688629),
 ]
-FAST = BinghamSettings(max_clusters=4, starts=20)
+FAST = BinghamSettings(max_clusters=4, starts=20, bootstraps=0)
 SETS = [
     (Bingham(-30, -15, line_vectors([0, 0, 90], [90, 0, 0])), 150),
     (Bingham(-40, -10, line_vectors([90, 0, 0], [0, 90, 0])), 100),

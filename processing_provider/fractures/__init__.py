@@ -1,0 +1,1 @@
+"""What `bingham` reads and writes."""

@@ -1,0 +1,125 @@
+"""Which tensor of STRESS acts on each plane."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from qgis.core import QgsGeometry
+from scipy.spatial import KDTree
+
+from ...core.arrays import Floats, Ints, rows_by_class
+from ...core.errors import InputError
+from ..job import Job
+from ..reading import Places
+from .stress_layer import StressLayer
+from .zones import OUTSIDE, Zones
+
+NONE = -1
+
+_SAME_PLACE_DECIMALS = 3  # of a km
+
+
+@dataclass(frozen=True)
+class Sites:
+    """What is known of each plane: its place, its depth or NaN, and its group if any are given."""
+
+    places: Places | None
+    depth: Floats
+    groups: list[str] | None
+
+
+def match_tensors(job: Job, layer: StressLayer, sites: Sites) -> tuple[Ints, Floats]:
+    """Return each plane's tensor, or `NONE`, and the km to it where both have a place.
+
+    It is the nearest of those in the plane's group and zone, and then in its bin of depth.
+    """
+    count, ours, theirs = len(sites.depth), sites.places, layer.places
+    here, there = np.full((count, 3), np.nan), np.full((len(layer.rows), 3), np.nan)
+    if ours and theirs and ours.epicentres.geographic == theirs.epicentres.geographic:
+        here, there = ours.epicentres.cartesian(), theirs.epicentres[layer.rows].cartesian()
+
+    of_planes, of_tensors = _keys(job, layer, sites)
+    found = np.full(count, NONE)
+    keys = max(of_planes.max(), of_tensors.max()) + 1
+    for planes, tensors in zip(rows_by_class(of_planes, keys), rows_by_class(of_tensors, keys)):
+        if len(planes) and len(tensors):
+            for rows, rivals in _by_place(here, there, planes, tensors):
+                found[rows] = _at_one_place(job, layer, rivals, sites.depth[rows])
+    chords = np.where(found == NONE, np.nan, np.linalg.norm(here - there[found], axis=1))
+    return found, ours.epicentres.arc(chords) if ours else chords
+
+
+def _keys(job: Job, layer: StressLayer, sites: Sites) -> tuple[Ints, Ints]:
+    """Return a number from 0 for each plane and each tensor, equal where they may go together."""
+    count, groups = len(sites.depth), layer.texts("group")
+    if sites.groups is None:
+        for kind, names in (("groups", groups), ("fracture sets", layer.texts("cluster"))):
+            if len(set(names)) > 1:
+                job.progress.warn(
+                    f"STRESS holds the tensors of several {kind}, and each plane takes the "
+                    "nearest. If they overlap or differ in age, select the tensors that apply."
+                )
+    elif not any(groups):
+        raise InputError("GROUP_FIELD is set, but STRESS has no groups. Leave it empty.")
+    names = [""] * (count + len(groups)) if sites.groups is None else sites.groups + groups
+    of_planes, of_tensors = _zones(job, layer, sites)
+    # Neither a plane nor a tensor that is outside all zones goes with anything.
+    zones = np.append(of_planes, np.where(of_tensors == OUTSIDE, OUTSIDE - 1, of_tensors))
+    numbers: dict[tuple[str, int], int] = {}
+    keys = np.array([numbers.setdefault(key, len(numbers)) for key in zip(names, zones.tolist())])
+    return keys[:count], keys[count:]
+
+
+def _zones(job: Job, layer: StressLayer, sites: Sites) -> tuple[Ints, Ints]:
+    """Return the zones of planes and tensors: by ZONES, or by STRESS's own polygons."""
+    own = layer.source.layer if layer.source.shape == "polygon" else None
+    if not (own or job.given("ZONES")):
+        return np.zeros(len(sites.depth), dtype=np.int64), np.zeros(len(layer.rows), dtype=np.int64)
+    if not (sites.places and layer.places):
+        raise InputError("Zones need the places of both the planes and STRESS. Give both places.")
+    if own is None or job.given("ZONES"):
+        zones = Zones.read(job, sites.places)
+        of_tensors = zones.holding(layer.places, job.progress)[layer.rows]
+    else:
+        shapes: dict[bytes, int] = {}  # the bins of one cell share its outline
+        of_tensors = np.array([shapes.setdefault(own.wkb[row], len(shapes)) for row in layer.rows])
+        polygons = [QgsGeometry() for _ in shapes]
+        for polygon, wkb in zip(polygons, shapes):
+            polygon.fromWkb(wkb)
+        zones = Zones.of(polygons, layer.source.geometry_crs, sites.places, job.progress)
+    return zones.holding(sites.places, job.progress), of_tensors
+
+
+def _by_place(here: Floats, there: Floats, planes: Ints, tensors: Ints) -> list[tuple[Ints, Ints]]:
+    """Return the planes nearest to each place that has tensors, with those tensors."""
+    if len(tensors) == 1:
+        return [(planes, tensors)]
+    tensors, planes = tensors[~np.isnan(there[tensors, 0])], planes[~np.isnan(here[planes, 0])]
+    if not len(tensors):
+        raise InputError(
+            "STRESS has several tensors, and the nearest cannot be found: both it and the planes "
+            "need places, on the Earth or in one local frame. Select one tensor, or set "
+            "GROUP_FIELD."
+        )
+    places, of_tensor = np.unique(
+        there[tensors].round(_SAME_PLACE_DECIMALS), axis=0, return_inverse=True
+    )
+    nearest = np.asarray(KDTree(places).query(here[planes])[1], dtype=np.int64)
+    pairs = zip(*(rows_by_class(k.ravel(), len(places)) for k in (nearest, of_tensor)))
+    return [(planes[rows], tensors[rivals]) for rows, rivals in pairs if len(rows)]
+
+
+def _at_one_place(job: Job, layer: StressLayer, rivals: Ints, depth: Floats) -> Ints:
+    """Return the tensor of the nearest bin of depth, or else the one that rests on most data."""
+    if len(rivals) == 1:
+        return np.full(len(depth), rivals[0])
+    rivals = rivals[np.argsort(-layer.support[rivals], kind="stable")]
+    top, bottom = (limits[rivals] for limits in layer.depths)
+    beyond = np.nan_to_num(np.maximum(top - depth[:, None], depth[:, None] - bottom + 1e-9).clip(0))
+    if ((beyond == beyond.min(axis=1, keepdims=True)).sum(axis=1) > 1).any():
+        job.progress.warn(
+            "Several tensors of STRESS stand at one place, as for sets, groups, or bins of time or "
+            "depth, and the one with most data was taken. Select the tensors that apply."
+        )
+    return rivals[beyond.argmin(axis=1)]

@@ -1,0 +1,54 @@
+"""What our own algorithms leave in a layer for the next one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats
+from ...core.catalog import Reader
+from ...core.faults import FLAT_DIP, STABLE
+
+_SHAPEFILE_NAME = 10
+# GDAL numbers the names that would otherwise be cut to an earlier one.
+_NUMBERED = {"shape_ratio_low": "shape_ra_1", "shape_ratio_high": "shape_ra_2"}
+
+
+def own_column(reader: Reader, name: str) -> str | None:
+    """Return the column of one of our fields in any letter case, even as a shapefile cuts it."""
+    columns = {column.lower(): column for column in reversed(list(reader.table.columns))}
+    if name not in columns and all(len(column) <= _SHAPEFILE_NAME for column in columns):
+        name = _NUMBERED.get(name, name[:_SHAPEFILE_NAME])
+    return columns.get(name)
+
+
+def own_numbers(reader: Reader, name: str) -> Floats:
+    """Return the values of one of our fields, or NaN if there is no such column."""
+    column = own_column(reader, name)
+    return reader.numbers(column) if column else np.full(reader.table.length, np.nan)
+
+
+def prefer_resolved_planes(reader: Reader) -> None:
+    """Read the planes that `resolve_planes` chose, unless the user named other columns.
+
+    Rows that it flagged are rejected.
+    """
+    strike, dip, rake, flag = (
+        own_column(reader, f"resolved_{name}") for name in ("strike", "dip", "rake", "flag")
+    )
+    options = reader.options
+    named = zip((options.strike_field, options.dip_field, options.rake_field), (strike, dip, rake))
+    if not (strike and dip and rake) or any(a and a.lower() != str(b).lower() for a, b in named):
+        return
+    reader.options = replace(options, strike_field=strike, dip_field=dip, rake_field=rake)
+    if flag:
+        reader.reject(np.array(reader.texts(flag)) != "", "an unresolved plane", flag)
+
+
+def doubtful_faults(reader: Reader, dip: Floats) -> Bools | None:
+    """Return which rows of FAULTS are clouds, flat or unstable; None if it is another layer."""
+    if not (own_column(reader, "fault_id") and own_column(reader, "planar")):
+        return None
+    planar, stability = own_numbers(reader, "planar"), own_numbers(reader, "stability")
+    return (planar == 0) | (dip < FLAT_DIP) | (stability < STABLE)

@@ -1,0 +1,167 @@
+"""Planes in classes: strike-and-dip symbols for points, and coloured lines and polygons."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsFontMarkerSymbolLayer,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsRendererCategory,
+    QgsSimpleLineSymbolLayer,
+    QgsSimpleMarkerSymbolLayer,
+    QgsSymbol,
+)
+
+from .glyphs import map_angle
+from .palette import GREY, INK, WHITE
+from .points import marker
+from .saving import ColumnReference, Standing, Style, class_value
+from .svg import drive, stacked
+
+_MOST_SYMBOLS, _MOST_NUMBERED = 20_000, 150
+_LEVEL, _VERTICAL = 0.5, 89.5
+_EDGE_MM = 0.24
+
+
+@dataclass(frozen=True)
+class PlaneClass:
+    """One line of the legend. ``emphasis`` scales its strokes."""
+
+    value: int | str
+    label: str
+    colour: str
+    emphasis: float = 1.0
+
+
+@dataclass(frozen=True)
+class PlaneLayer:
+    """What is drawn: ``count`` features of a `Source.shape`, and the columns of their planes."""
+
+    shape: str
+    count: int
+    geographic: bool
+    strike: str
+    dip: str
+
+
+def plane_classes_style(
+    layer: PlaneLayer,
+    value: Callable[[ColumnReference], str],
+    classes: Sequence[PlaneClass],
+    membership: str | None = None,
+    skipped: bool = False,
+) -> Style:
+    """Return the style of planes by an expression's ``value``; greater values are drawn on top.
+
+    With ``skipped``, rows that got no result are drawn in grey, so that none vanishes.
+    """
+
+    def build(reference: ColumnReference) -> QgsCategorizedSymbolRenderer:
+        renderer = QgsCategorizedSymbolRenderer(class_value(value(reference)), [])
+        for entry in classes:
+            fill = (
+                membership
+                and f"color_mix_rgb('{WHITE}', '{entry.colour}', {reference(membership)})"
+            )
+            symbol = _SYMBOLS[layer.shape](entry, fill, layer, reference)
+            renderer.addCategory(QgsRendererCategory(entry.value, symbol, entry.label))
+        if skipped:
+            unused = _unused(layer.shape)
+            renderer.addCategory(QgsRendererCategory("", unused, "Not used (see the log)"))
+        order = QgsFeatureRequest.OrderByClause(value(reference), True, True)
+        renderer.setOrderBy(QgsFeatureRequest.OrderBy([order]))
+        renderer.setOrderByEnabled(True)
+        return renderer
+
+    return Standing(build) if layer.shape == "polygon" else build
+
+
+def _unused(shape: str) -> QgsSymbol:
+    look = {"name": "cross2", "size": "1.6", "outline_color": GREY, "outline_width": "0.15"}
+    if shape == "point":
+        return QgsMarkerSymbol.createSimple(look)
+    kind = QgsLineSymbol if shape == "line" else QgsFillSymbol
+    return kind.createSimple({**look, "style": "no", "outline_style": "dot"})
+
+
+def _strike_and_dip(
+    entry: PlaneClass, fill: str | None, layer: PlaneLayer, reference: ColumnReference
+) -> QgsSymbol:
+    """A line along strike with a tick down dip: on both sides if vertical, a cross if level."""
+    if layer.count > _MOST_SYMBOLS:
+        symbol = marker(entry.colour, layer.count)
+        drive(symbol.symbolLayer(0), FillColor=fill)
+        return symbol
+    strike, dip = reference(layer.strike), reference(layer.dip)
+    angle = map_angle(strike) if layer.geographic else strike
+    length = min(max(9.5 - 1.8 * math.log10(layer.count), 2.2), 7.0)
+    tick, width = 0.28 * length, 0.085 * length * entry.emphasis
+    both = f"{dip} < {_LEVEL} OR {dip} > {_VERTICAL}"
+    parts = []
+    for colour, stroke, driven in ((INK, width + _EDGE_MM, None), (entry.colour, width, fill)):
+        look = {"name": "line", "outline_color": colour, "outline_width": f"{stroke:.2f}"}
+        along = QgsSimpleMarkerSymbolLayer.create({**look, "size": f"{length:.2f}", "angle": "90"})
+        down = QgsSimpleMarkerSymbolLayer.create(
+            {**look, "size": f"{tick:.2f}", "angle": "180", "offset": f"0,{-tick / 2:.2f}"}
+        )
+        size = f"if({dip} < {_LEVEL}, {2 * tick:.2f}, {length:.2f})"
+        parts.append(drive(along, Angle=angle, Size=size, StrokeColor=driven))
+        parts.append(
+            drive(
+                down,
+                Angle=f"{angle} + 90",
+                Size=f"if({both}, {2 * tick:.2f}, {tick:.2f})",
+                Offset=f"if({both}, '0,0', '0,{-tick / 2:.2f}')",
+                StrokeColor=driven,
+            )
+        )
+    if layer.count <= _MOST_NUMBERED:
+        number, reach = QgsFontMarkerSymbolLayer("Sans", " ", 2.2), tick + 1.7
+        # The offset turns with the map, but a marker with no angle of its own does not.
+        turn = f"radians({angle} + @map_rotation)"
+        offset = f"array({reach:.2f} * cos({turn}), {reach:.2f} * sin({turn}))"
+        parts.append(drive(number, Character=f"if({both}, '', round({dip}))", Offset=offset))
+    return stacked(QgsMarkerSymbol(), parts)
+
+
+def _line(
+    entry: PlaneClass, fill: str | None, layer: PlaneLayer, reference: ColumnReference
+) -> QgsSymbol:
+    look = {
+        "line_color": entry.colour,
+        "line_width": f"{0.55 * entry.emphasis:.2f}",
+        "capstyle": "round",
+    }
+    parts = [drive(QgsSimpleLineSymbolLayer.create(look), StrokeColor=fill)]
+    if fill or entry.colour == WHITE:
+        width = f"{0.55 * entry.emphasis + _EDGE_MM:.2f}"
+        parts.insert(
+            0, QgsSimpleLineSymbolLayer.create({**look, "line_color": INK, "line_width": width})
+        )
+    return stacked(QgsLineSymbol(), parts)
+
+
+def _polygon(
+    entry: PlaneClass, fill: str | None, layer: PlaneLayer, reference: ColumnReference
+) -> QgsSymbol:
+    """A steep fault has next to no area on the map, so its outline takes the colour too."""
+    symbol = QgsFillSymbol.createSimple(
+        {
+            "color": f"{entry.colour},{min(round(110 * entry.emphasis), 200)}",
+            "outline_color": GREY if entry.colour == WHITE else entry.colour,
+            "outline_width": f"{0.5 * entry.emphasis:.2f}",
+            "joinstyle": "round",
+        }
+    )
+    drive(symbol.symbolLayer(0), FillColor=fill and f"set_color_part({fill}, 'alpha', 110)")
+    return symbol
+
+
+_SYMBOLS = {"point": _strike_and_dip, "line": _line, "polygon": _polygon}
