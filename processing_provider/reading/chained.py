@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -16,11 +17,17 @@ _NUMBERED = {"shape_ratio_low": "shape_ra_1", "shape_ratio_high": "shape_ra_2"}
 
 
 def own_column(reader: Reader, name: str) -> str | None:
-    """Return the column of one of our fields in any letter case, even as a shapefile cuts it."""
-    columns = {column.lower(): column for column in reversed(list(reader.table.columns))}
+    """Return the column of one of our fields, however it is cased, spaced or cut by a shapefile.
+
+    Of name, name_2 and so on, the last is from the latest run.
+    """
+    columns = {
+        "_".join(column.lower().split()): column for column in reversed(list(reader.table.columns))
+    }
     if name not in columns and all(len(column) <= _SHAPEFILE_NAME for column in columns):
         name = _NUMBERED.get(name, name[:_SHAPEFILE_NAME])
-    return columns.get(name)
+    runs = itertools.chain([name], (f"{name}_{n}" for n in itertools.count(2)))
+    return columns.get([name, *itertools.takewhile(columns.__contains__, runs)][-1])
 
 
 def own_numbers(reader: Reader, name: str) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
@@ -18,6 +19,8 @@ from .places import Places
 from .source import Source
 
 Fit = TypeVar("Fit")
+
+_ZERO_DECIMALS = re.compile(r"^(-?\d+)\.0+$")
 
 
 @dataclass(frozen=True)
@@ -44,12 +47,11 @@ class Group:
 def read_labels(reader: Reader, column: str) -> list[str]:
     """Return a column of names or numbers as text, which is the same for 1, 1.0 and "1"."""
     # "NA" may be a site or a plate here, so only an empty cell is missing.
-    return [
-        tidy(f"{cell:.15g}")
-        if isinstance(cell, float)
-        else str("" if cell is None else cell).strip()
+    texts = (
+        tidy(f"{cell:.15g}") if isinstance(cell, float) else str("" if cell is None else cell)
         for cell in reader.cells(column)
-    ]
+    )
+    return [_ZERO_DECIMALS.sub(r"\1", text.strip()) for text in texts]
 
 
 def read_group_names(source: Source, wanted: str | None) -> list[str] | None:

@@ -120,3 +120,10 @@ def test_the_faults_are_not_overwritten(example):
             FAULTS=example["FAULTS"],
             FAULT_SLIP=example["FAULTS"],
         )
+
+
+def test_a_sheet_may_respell_names_and_numbers_and_the_latest_run_counts():
+    events = {"fault_id": [2], "fault_id_2": [1], "strike": [0], "dip": [90], "rake": [0]}
+    faults = {"Fault ID": ["1.0", "2.0"], "strike": [5, 80], "dip": [90, 90], "Planar": [0, 1]}
+    table = run("resolve_planes", INPUT=memory_layer(events), FAULTS=memory_layer(faults)).table()
+    assert (table["resolved_fault"], table["resolved_flag"]) == ([1], ["doubtful fault"])
