@@ -1,11 +1,15 @@
-"""The ``@kernel`` decorator: numba where it is installed, the same Python code where it is not."""
+"""The ``@kernel`` decorator: numba where it is installed, and Python where it is not."""
 
 from __future__ import annotations
 
 import functools
+import importlib
+import importlib.util
 import threading
 import warnings
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,7 +22,7 @@ def _numba() -> Any:
     warnings.filterwarnings("ignore", category=DeprecationWarning, module="llvmlite")
     try:
         import numba
-    except (ImportError, SystemError):  # SystemError: a numba built for another numpy
+    except (ImportError, OSError, SystemError):  # the last two: built for another machine or numpy
         return None
     return numba
 
@@ -28,20 +32,25 @@ def numba_available() -> bool:
     return _numba() is not None
 
 
+def known_to_be_uncompiled() -> bool:
+    """Return whether numba has been looked for, and not found."""
+    return bool(_numba.cache_info().currsize) and not numba_available()
+
+
 class _Kernel:
     """Defers importing numba until a kernel runs, because that takes seconds."""
 
-    def __init__(self, function: Callable[..., Any], twin: Callable[..., Any] | None) -> None:
+    def __init__(self, function: Callable[..., Any], reorder: bool) -> None:
         functools.update_wrapper(self, function)
-        self._function, self._twin = function, twin
+        self._function, self._reorder = function, reorder
         self._ready: Any = None
 
     def _resolve(self) -> Any:
         with _LOCK:
             if self._ready is None and numba_available():
-                self._ready = _compile(self._function, reorder=self._twin is not None)
+                self._ready = _compile(self._function, self._reorder)
             elif self._ready is None:
-                self._ready = self._twin or self._function
+                self._ready = _twin(self._function)
         return self._ready
 
     def __call__(self, *arguments: Any) -> Any:
@@ -54,9 +63,11 @@ class _Kernel:
 
 
 def _compile(function: Callable[..., Any], reorder: bool) -> Any:
-    # A cache entry records the module's name and fails under any other, and the plugin takes the
-    # name of its folder. numba names cache files after __qualname__, so this keeps them apart.
-    function.__qualname__ = f"{function.__module__.partition('.')[0]}.{function.__qualname__}"
+    # A cache entry records names, and fails once they change: the plugin takes the name of its
+    # folder, and an upgrade may rename a class. numba names its files after __qualname__.
+    package = function.__module__.partition(".")[0]
+    edition = zlib.crc32(Path(function.__code__.co_filename).read_bytes())
+    function.__qualname__ = f"{package}.{edition:x}.{function.__qualname__}"
     # Never parallel=True: two such algorithms at once can abort QGIS.
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     if reorder:
@@ -67,22 +78,25 @@ def _compile(function: Callable[..., Any], reorder: bool) -> Any:
         return _numba().njit(**options)(function)
 
 
+def _twin(function: Callable[..., Any]) -> Callable[..., Any]:
+    module = f"{function.__module__.rpartition('.')[0]}.twins"
+    if importlib.util.find_spec(module) is None:
+        return function
+    return getattr(
+        importlib.import_module(module), f"{function.__name__.lstrip('_')}_twin", function
+    )
+
+
 def kernel(function: Function) -> Function:
     """Mark a hot loop. It takes positional arguments only and releases the GIL when compiled.
 
     numba's cache notices edits to a kernel's own file alone, so a kernel calls only kernels of
-    its own file.
+    its own file. Without numba it runs as it is, unless its package's ``twins`` module has a
+    function ``<name>_twin``, which does the same with whole arrays.
     """
-    return cast(Function, _Kernel(function, None))
+    return cast(Function, _Kernel(function, False))
 
 
-def kernel_or(twin: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Mark a kernel for which ``twin``, written with whole arrays, stands in without numba.
-
-    The two agree up to rounding, so the compiler may reorder sums to use vector instructions.
-    """
-
-    def mark(function: Function) -> Function:
-        return cast(Function, _Kernel(function, twin))
-
-    return mark
+def vector_kernel(function: Function) -> Function:
+    """Mark a `kernel` whose sums the compiler may reorder, to use vector instructions."""
+    return cast(Function, _Kernel(function, True))

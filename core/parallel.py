@@ -13,6 +13,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from .compiled import known_to_be_uncompiled
 from .errors import InputError
 from .progress import SILENT, Progress
 
@@ -39,6 +40,8 @@ def thread_count() -> int:
                 f"{THREADS_VARIABLE} is '{setting}'. Set it to 1 or more, or unset it."
             )
         return int(setting)
+    if known_to_be_uncompiled():  # then threads only fight for the GIL
+        return 1
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -17,8 +17,8 @@ from ..compiled import kernel
 # the normalising factor, the sign of rake that truncation keeps (0: none), the wrappings to sum.
 STRIKE, RAKE, FORM_SS, FORM_SR, FORM_RR, POWER_LOW, POWER_HIGH, LOG_SCALE, SIDE, WRAPS = range(10)
 
-_TURN = 2 * math.pi
-_NEGLIGIBLE = -18.0  # exponent of the normal factor, at 6 standard deviations
+TURN = 2 * math.pi
+NEGLIGIBLE = -18.0  # exponent of the normal factor, at 6 standard deviations
 
 
 @kernel
@@ -34,15 +34,15 @@ def _fill_density(shapes: Floats, k: int, points: Floats, result: Floats) -> Non
         if side * rake < -1e-9 and abs(rake) < math.pi - 1e-9:
             continue
         strike = points[i, 0] - mean_strike
-        strike -= _TURN * math.floor(strike / _TURN + 0.5)
+        strike -= TURN * math.floor(strike / TURN + 0.5)
         rake -= mean_rake
-        rake -= _TURN * math.floor(rake / _TURN + 0.5)
+        rake -= TURN * math.floor(rake / TURN + 0.5)
         log_dip = log_scale + low * points[i, 2] + high * points[i, 3]
         for u in range(-wraps, wraps + 1):
             for v in range(-wraps, wraps + 1):
-                s, r = strike + u * _TURN, rake + v * _TURN
+                s, r = strike + u * TURN, rake + v * TURN
                 exponent = ss * s * s + sr * s * r + rr * r * r
-                if exponent > _NEGLIGIBLE:
+                if exponent > NEGLIGIBLE:
                     result[i] += math.exp(exponent + log_dip)
 
 

@@ -6,20 +6,19 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from ..arrays import Floats
-from ..compiled import kernel, kernel_or
+from ..compiled import kernel, vector_kernel
 
 # The least mean square of a set's poles along an axis: that of rounding to a whole degree.
 LEAST_SCATTER = math.radians(1) ** 2 / 12
 
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(32)
-_NODES, _WEIGHTS = (_NODES + 1) / 2, _WEIGHTS / 2
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(32)
+NODES, WEIGHTS = (NODES + 1) / 2, WEIGHTS / 2
 _INVERSES = 1 / np.arange(1.0, 64.0)
 _LOG_SPHERE = math.log(4 * math.pi)
 _LEAST_SEEN = 0.05
-_PLAIN, _SCORED, _EXPECTED = range(3)
+PLAIN, SCORED, EXPECTED = range(3)
 _BLOCK = 256  # poles whose densities fit the processor's first cache
 
 
@@ -88,23 +87,15 @@ def _scaled_bessel(z: float) -> tuple[float, float, float]:
     return i0 * scale, i1 * scale, (i0 - 2 * i1 / z) * scale
 
 
-def _integrate_arrays(kappa1: float, kappa2: float, reach: float) -> tuple[float, ...]:
-    x2 = (reach * _NODES) ** 2
-    ring, weight = 1 - x2, _WEIGHTS * np.exp(kappa1 * x2)
-    i0, i1, i2 = special.ive([[0], [1], [2]], -kappa2 * ring / 2)
-    y2, y4 = ring * (i0 - i1) / 2, ring * ring * (3 * i0 - 4 * i1 + i2) / 8
-    return tuple((np.array([i0, i0 * x2, y2, i0 * x2 * x2, y2 * x2, y4]) @ weight).tolist())
-
-
-@kernel_or(_integrate_arrays)
+@vector_kernel
 def _integrate(kappa1: float, kappa2: float, reach: float) -> tuple[float, ...]:
     """Integrate 1, x^2, y^2, x^4, x^2 y^2 and y^4 for x from 0 to ``reach``, up to a factor."""
     total = xx = yy = xxxx = xxyy = yyyy = 0.0
-    for node in range(len(_NODES)):
-        x2 = (reach * _NODES[node]) ** 2
+    for node in range(len(NODES)):
+        x2 = (reach * NODES[node]) ** 2
         ring = 1 - x2
         i0, i1, i2 = _scaled_bessel(-kappa2 * ring / 2)
-        weight = _WEIGHTS[node] * math.exp(kappa1 * x2)
+        weight = WEIGHTS[node] * math.exp(kappa1 * x2)
         y2 = ring * (i0 - i1) / 2
         total += weight * i0
         xx += weight * i0 * x2
@@ -156,7 +147,7 @@ def solve_kappas(tau1: float, tau2: float, kappa1: float, kappa2: float) -> tupl
     return kappa1, kappa2, log_a
 
 
-@kernel_or(np.linalg.eigh)
+@kernel
 def _eigen(matrix: Floats) -> tuple[Floats, Floats]:
     """Diagonalise a (3, 3) matrix in place by Jacobi's turns: LAPACK would wake its own threads."""
     vectors = np.eye(3)
@@ -235,22 +226,13 @@ def memberships_of(terms: Floats, forms: Floats) -> tuple[Floats, Floats]:
     return joint / total, peak + np.log(total)
 
 
-def _accumulate_arrays(
-    terms: Floats, all_weights: Floats, forms: Floats, sums: Floats, mode: int
-) -> float:
-    memberships, log_density = memberships_of(terms, forms)
-    weights = all_weights * np.exp(log_density) if mode == _EXPECTED else all_weights
-    sums[:] = (memberships * weights) @ terms.T
-    return float(log_density @ weights) * (mode == _SCORED)
-
-
-@kernel_or(_accumulate_arrays)
+@vector_kernel
 def _accumulate(
     terms: Floats, all_weights: Floats, forms: Floats, sums: Floats, mode: int
 ) -> float:
-    """Sum the terms by weight and membership, and also by density in the mode `_EXPECTED`.
+    """Sum the terms by weight and membership, and also by density in the mode `EXPECTED`.
 
-    Return the log-likelihood in the mode `_SCORED`, and else 0.
+    Return the log-likelihood in the mode `SCORED`, and else 0.
     """
     components, result = len(sums), 0.0
     joint, peak, total = np.empty((components, _BLOCK)), np.empty(_BLOCK), np.empty(_BLOCK)
@@ -279,12 +261,12 @@ def _accumulate(
                     value *= value
                 row[n] = value
                 total[n] += value
-        if mode == _SCORED:
+        if mode == SCORED:
             for n in range(count):
                 result += weights[n] * (peak[n] + math.log(total[n]))
         for n in range(count):
             total[n] = weights[n] / total[n]
-        if mode == _EXPECTED:
+        if mode == EXPECTED:
             for n in range(count):
                 total[n] = weights[n] * math.exp(peak[n])
         for k in range(components):
@@ -305,11 +287,11 @@ def expect(poles: Poles, model: Components, scored: bool) -> float:
 
     The poles that the model expects where none could be seen are added, as for truncated data.
     """
-    mode = _SCORED if scored else _PLAIN
+    mode = SCORED if scored else PLAIN
     log_likelihood = _accumulate(poles.terms, poles.weights, model.forms, model.sums, mode)
     if len(poles.unseen_areas):
         sums, missed, size = model.sums, np.empty_like(model.sums), poles.weights.sum()
-        _accumulate(poles.unseen_terms, poles.unseen_areas, model.forms, missed, _EXPECTED)
+        _accumulate(poles.unseen_terms, poles.unseen_areas, model.forms, missed, EXPECTED)
         seen = max(1 - missed[:, :3].sum(), _LEAST_SEEN)
         sums += missed * (size / seen)
         log_likelihood -= size * math.log(seen)

@@ -46,7 +46,7 @@ class Metric(NamedTuple):
     skip_own_place: bool = False
 
 
-class _Sweep(NamedTuple):
+class Sweep(NamedTuple):
     """The candidates in tree order, the nodes' summaries of those entered, and who enters next.
 
     Attributes
@@ -84,7 +84,7 @@ def _distance(a: Floats, i: int, b: Floats, j: int, spherical: bool) -> float:
 @kernel
 def _sweep(
     tree: KdTree,
-    state: _Sweep,
+    state: Sweep,
     metric: Metric,
     powers: Floats,
     places: Floats,
@@ -199,7 +199,7 @@ def _sweep(
 
 
 @kernel
-def _summarise(tree: KdTree, state: _Sweep, now: float) -> None:
+def _summarise(tree: KdTree, state: Sweep, now: float) -> None:
     """Enter all candidates before ``now`` at once, from the leaves up."""
     time, factor, least_factor = state.time, state.factor, state.least_factor
     latest, newest, second = state.latest, state.newest, state.second
@@ -290,11 +290,11 @@ class NeighbourSearch:
         proximity /= SECONDS_PER_YEAR
         return proximity, parent
 
-    def _start(self, times: Floats, factors: Floats | None, first: float, last: float) -> _Sweep:
+    def _start(self, times: Floats, factors: Floats | None, first: float, last: float) -> Sweep:
         """Return the state at time ``first``, with the candidates up to ``last`` in its queue."""
         nodes, lanes, flat = len(self._tree.start), times.shape[1], times.ravel()
         queue = np.flatnonzero((flat >= first) & (flat < last))
-        state = _Sweep(
+        state = Sweep(
             time=times,
             factor=np.empty((0, lanes)) if factors is None else factors,
             leaf=self._leaf,

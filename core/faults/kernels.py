@@ -16,14 +16,14 @@ from ..arrays import Floats, Ints
 from ..compiled import kernel
 from ..kdtree import KdTree
 
-_LOG_PEAK, _REACH, PACKED_SIZE = 12, 13, 14
-_LOG_NORMAL = 1.5 * math.log(2 * math.pi)
+LOG_PEAK, REACH, PACKED_SIZE = 12, 13, 14
+LOG_NORMAL = 1.5 * math.log(2 * math.pi)
 
 GLOBAL, LOCAL, COPLANAR = range(3)  # the rules of merging
 PARAMETERS_PER_KERNEL = 10
 PLANAR_RATIO = 2.0  # of the middle principal spread to the least
 
-_PARTNERS = 12  # of the kernels that overlap one, only so many have their gain computed
+PARTNERS = 12  # of the kernels that overlap one, only so many have their gain computed
 _PARAMETERS_PER_PLANE = 4  # orientation, offset and thickness
 _TOUCHING = 1.1  # evenly filled neighbours meet at sqrt(3) sigma each; this allows for sampling
 
@@ -32,13 +32,13 @@ _TOUCHING = 1.1  # evenly filled neighbours meet at sqrt(3) sigma each; this all
 def _pack(weight: float, mean: Floats, covariance: Floats, negligible: float, row: Floats) -> None:
     """Fill ``row``. The Gaussian is cut off where its weighted density is ``negligible``."""
     variances, axes = np.linalg.eigh(covariance)
-    row[_LOG_PEAK] = math.log(weight) - _LOG_NORMAL
+    row[LOG_PEAK] = math.log(weight) - LOG_NORMAL
     for i in range(3):
         row[i] = mean[i]
-        row[_LOG_PEAK] -= 0.5 * math.log(variances[i])
+        row[LOG_PEAK] -= 0.5 * math.log(variances[i])
         for j in range(3):
             row[3 + 3 * i + j] = axes[j, i] / math.sqrt(variances[i])
-    row[_REACH] = 2 * (row[_LOG_PEAK] - math.log(negligible))
+    row[REACH] = 2 * (row[LOG_PEAK] - math.log(negligible))
 
 
 @kernel
@@ -62,7 +62,7 @@ def _mahalanobis(packed: Floats, k: int, x: float, y: float, z: float) -> float:
 @kernel
 def _density(packed: Floats, k: int, points: Floats, i: int) -> float:
     square = _mahalanobis(packed, k, points[i, 0], points[i, 1], points[i, 2])
-    return math.exp(packed[k, _LOG_PEAK] - square / 2) if square < packed[k, _REACH] else 0.0
+    return math.exp(packed[k, LOG_PEAK] - square / 2) if square < packed[k, REACH] else 0.0
 
 
 @kernel
@@ -80,7 +80,7 @@ def _events_near(tree: KdTree, packed: Floats, found: Ints) -> int:
                     centre += packed[k, i + j] * ((low[node, j] + high[node, j]) / 2 - packed[k, j])
                     spread += abs(packed[k, i + j]) * (high[node, j] - low[node, j]) / 2
                 square += max(abs(centre) - spread, 0.0) ** 2
-            if square < packed[k, _REACH]:
+            if square < packed[k, REACH]:
                 reached = True
                 break
         if reached and node < tree.first_leaf:
@@ -264,7 +264,7 @@ def _local_gain(m: Merger, trio: Floats, a: int, b: int) -> float:
         while i >= 0:
             for k in range(3):
                 square = _mahalanobis(trio, k, points[i, 0], points[i, 1], points[i, 2])
-                logs[k] = trio[k, _LOG_PEAK] - square / 2
+                logs[k] = trio[k, LOG_PEAK] - square / 2
             pair = max(logs[0], logs[1]) + math.log1p(math.exp(-abs(logs[0] - logs[1])))
             change, count, i = change + logs[2] - pair, count + 1, m.following[i]
     return change + PARAMETERS_PER_KERNEL / 2 * math.log(max(count, 2))
@@ -335,18 +335,18 @@ def partners(m: Merger, a: int, new: int) -> Ints:
             others[count], costs[count] = b, m.weights[new] * math.log(max(determinant, 1e-300)) / 2
             shared = 0.0
             for k in (a, b):
-                log_size = math.log(m.weights[k]) - _LOG_NORMAL - packed[k, _LOG_PEAK]
+                log_size = math.log(m.weights[k]) - LOG_NORMAL - packed[k, LOG_PEAK]
                 costs[count] -= m.weights[k] * log_size
                 shared += m.weights[k] * math.log(m.weights[new] / m.weights[k])
             if costs[count] - shared <= m.hopeless:
                 count += 1
-    return others[np.argsort(costs[:count], kind="mergesort")[:_PARTNERS]]
+    return others[np.argsort(costs[:count], kind="mergesort")[:PARTNERS]]
 
 
 @kernel
 def all_partners(m: Merger, start: int, stop: int, new: int) -> Ints:
     """Return the (n, 2) pairs of each row from ``start`` to ``stop`` with its partners."""
-    pairs, count = np.empty(((stop - start) * _PARTNERS, 2), dtype=np.int64), 0
+    pairs, count = np.empty(((stop - start) * PARTNERS, 2), dtype=np.int64), 0
     for a in range(start, stop):
         for b in partners(m, a, new):
             pairs[count, 0], pairs[count, 1] = min(a, b), max(a, b)
@@ -364,14 +364,20 @@ def gains(m: Merger, pairs: Ints, new: int) -> Floats:
 
 
 @kernel
+def _replace_densities(m: Merger, trio: Floats, found: Ints) -> None:
+    points = m.tree.points
+    for n in range(_events_near(m.tree, trio, found)):
+        i = found[n]
+        rest = m.total[i] - _density(trio, 0, points, i) - _density(trio, 1, points, i)
+        m.total[i] = max(rest, m.background[i]) + _density(trio, 2, points, i)
+
+
+@kernel
 def _join(m: Merger, a: int, b: int, new: int, found: Ints) -> None:
-    trio, points = _trio(m, a, b, new), m.tree.points
+    trio = _trio(m, a, b, new)
     m.retired[a] = m.retired[b] = new
     if m.rule == GLOBAL:
-        for n in range(_events_near(m.tree, trio, found)):
-            i = found[n]
-            rest = m.total[i] - _density(trio, 0, points, i) - _density(trio, 1, points, i)
-            m.total[i] = max(rest, m.background[i]) + _density(trio, 2, points, i)
+        _replace_densities(m, trio, found)
     elif m.rule == LOCAL:
         last = m.first[a]
         m.first[new] = last if last >= 0 else m.first[b]

@@ -17,7 +17,7 @@ from ..compiled import kernel
 # How `iterate` finds each event's fault plane.
 AS_WEIGHTED, BY_INSTABILITY, BY_MISFIT = range(3)
 
-_RIDGE = 1e-13  # a resample may hold too few distinct planes; this keeps its solution finite
+RIDGE = 1e-13  # a resample may hold too few distinct planes; this keeps its solution finite
 _LONGEST_CYCLE = 15
 
 
@@ -66,7 +66,7 @@ def _inverses(systems: Floats, added: Floats) -> Floats:
         for k in range(5):
             trace += work[k, k]
         for k in range(5):
-            work[k, k] += added[node] + _RIDGE * trace + 1e-100
+            work[k, k] += added[node] + RIDGE * trace + 1e-100
         for pivot in range(5):
             scale, work[pivot, pivot] = 1 / work[pivot, pivot], 1.0
             for k in range(5):
@@ -102,10 +102,17 @@ def _add_damping(edges: Ints, stiffness: float, vectors: Floats, result: Floats)
 @kernel
 def _dot(first: Floats, second: Floats) -> float:
     total = 0.0
-    for node in range(len(first)):
-        for k in range(5):
-            total += first[node, k] * second[node, k]
+    for row in range(len(first)):
+        for k in range(first.shape[1]):
+            total += first[row, k] * second[row, k]
     return total
+
+
+@kernel
+def _mix(keep: float, result: Floats, add: float, other: Floats) -> None:
+    for node in range(len(result)):
+        for k in range(5):
+            result[node, k] = keep * result[node, k] + add * other[node, k]
 
 
 @kernel
@@ -130,18 +137,14 @@ def solve(systems: Floats, edges: Ints, damping: float, start: Floats, tolerance
         size = _dot(residual, change)
         if size <= enough:
             break
-        for node in range(len(systems)):
-            for k in range(5):
-                direction[node, k] = change[node, k] + size / previous * direction[node, k]
+        _mix(size / previous, direction, 1.0, change)
         _multiply(systems, direction, pushed)
         _add_damping(edges, stiffness, direction, pushed)
         curvature, previous = _dot(direction, pushed), size
         if curvature <= 0:  # all that is left is what the data do not determine
             break
-        for node in range(len(systems)):
-            for k in range(5):
-                unknowns[node, k] += size / curvature * direction[node, k]
-                residual[node, k] -= size / curvature * pushed[node, k]
+        _mix(1.0, unknowns, size / curvature, direction)
+        _mix(1.0, residual, -size / curvature, pushed)
     return unknowns
 
 
@@ -165,7 +168,7 @@ def _tractions(
 
 
 @kernel
-def _mohr_circles(unknowns: Floats, friction: float) -> Floats:
+def mohr_circles(unknowns: Floats, friction: float) -> Floats:
     """Return each node's s1, and the factor that makes the greatest instability 1."""
     result = np.empty((len(unknowns), 2))
     for node in range(len(unknowns)):
@@ -200,7 +203,7 @@ def _rate_planes(
     I = (tau - mu (sigma - s1)) / (tau_c - mu (sigma_c - s1)), compression positive, where c is the
     plane that touches the failure line. It is 1 there, and 0 normal to s1.
     """
-    circles = _mohr_circles(unknowns, friction)
+    circles = mohr_circles(unknowns, friction)
     for event in range(len(nodes)):
         if weights[event]:
             node = nodes[event]
@@ -286,11 +289,8 @@ def iterate(
             change = unknowns - states[-back]
             if _dot(change, change) <= tolerance * tolerance * _dot(unknowns, unknowns):
                 period = back
-        score = 0.0
-        for event in range(len(nodes)):
-            score += weights[event, 0] * merits[event, 0] + weights[event, 1] * merits[event, 1]
         states.append(unknowns)
-        scores.append(score)
+        scores.append(_dot(weights, merits))
 
     best = len(states) - 1
     if rule != AS_WEIGHTED:
