@@ -17,6 +17,8 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import TectoscopeError
+from .files.staging import Staging
+from .files.targets import input_targets
 from .job import Job
 from .parameters import complaint
 from .reading import Origin, is_file
@@ -109,6 +111,7 @@ class Algorithm(QgsProcessingAlgorithm):
     ) -> bool:
         # Layers may be touched only here, in the thread they belong to.
         self._origins = {name: Origin.of(self, parameters, context, name) for name in self.tables}
+        self._inputs = input_targets(self, parameters, context)
         return True
 
     def processAlgorithm(
@@ -117,15 +120,25 @@ class Algorithm(QgsProcessingAlgorithm):
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
     ) -> dict[str, Any]:
-        job = Job(self, parameters, context, feedback or QgsProcessingFeedback(), self._origins)
+        staging, feedback = Staging(self._inputs), feedback or QgsProcessingFeedback()
+        job = Job(self, parameters, context, feedback, self._origins, staging)
         try:
+            for output in self.destinationParameterDefinitions():  # before the long work
+                if target := job.target(output.name()):
+                    staging.claim(output.name(), target)
             self.execute(job)
             write_report(job)
-            job.progress.update(1.0)
+            job.progress.check()
+            staging.commit()
+            feedback.setProgress(100)
         except TectoscopeError as error:
-            job.discard_outputs()
             raise QgsProcessingException(str(error)) from None
+        except MemoryError:
+            raise QgsProcessingException(
+                "There is not enough memory for this run. Take fewer rows, or close other programs."
+            ) from None
         finally:
+            staging.clear()
             if job.executor:
                 job.executor.shutdown()
         self._styles, self._raster_styles = job.styles, job.raster_styles

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessingContext,
     QgsProcessingFeedback,
+    QgsVectorFileWriter,
 )
 
 from ..core.catalog.options import OPTION_NAMES, ReadOptions
@@ -23,6 +24,8 @@ from ..core.cluster import DaskExecutor
 from ..core.compiled import numba_available
 from ..core.errors import InputError
 from ..core.progress import Progress
+from .files.staging import Staging
+from .files.targets import Target, destination_text, parse_destination
 from .reading import Origin, Source
 from .settings import scheduler_address
 from .styling import PendingStyle
@@ -47,8 +50,8 @@ class Job:
         What the report shows. The first three also go to the log.
     figures
         By title, functions that draw with `core.plots`, which is imported only for a report.
-    created, inputs
-        Files that did not exist before this run, and those that it must not overwrite.
+    staging
+        Where its files wait until all are written.
     """
 
     def __init__(
@@ -58,14 +61,14 @@ class Job:
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
         origins: dict[str, Origin],
+        staging: Staging,
     ) -> None:
         self.algorithm, self.parameters, self.context = algorithm, parameters, context
         self.origins, self._feedback = origins, feedback
         self.results: dict[str, Any] = {}
         self.styles: list[PendingStyle] = []
         self.raster_styles: list[tuple[str, float]] = []
-        self.created: list[Path] = []
-        self.inputs: list[Path] = [origin.path for origin in origins.values() if origin.path]
+        self.staging = staging
         self.findings: list[str] = []
         self.warnings: list[str] = []
         self.notes: list[str] = []
@@ -149,32 +152,38 @@ class Job:
         return Source(origin, ReadOptions(**options), crs, context, self.progress)
 
     def input_file(self, name: str) -> Path:
-        """Return a file parameter, and keep outputs from overwriting it."""
-        self.inputs.append(
-            Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
-        )
-        return self.inputs[-1]
+        """Return a file parameter."""
+        return Path(self.algorithm.parameterAsFile(self.parameters, name, self.context))
 
-    def protect(self, name: str) -> None:
-        """Keep outputs from overwriting the file behind a layer parameter."""
-        if layer := self.algorithm.parameterAsVectorLayer(self.parameters, name, self.context):
-            self.inputs.append(Path(layer.source().partition("|")[0]))
+    def wants(self, output: str) -> bool:
+        """Return whether the user asked for an output."""
+        return bool(destination_text(self.parameters.get(output), self.context))
+
+    def target(self, output: str) -> Target | None:
+        """Return the file or layer that an output goes to, if it is one."""
+        target = parse_destination(destination_text(self.parameters.get(output), self.context))
+        is_layer = self.algorithm.parameterDefinition(output).type() == "sink"
+        if target and is_layer and not QgsVectorFileWriter.driverForExtension(target.path.suffix):
+            return Target(Path(f"{target.path}.gpkg"), target.layer)  # as QGIS names it
+        return target
 
     # Work
 
-    def compute(self, work: Callable[[Progress], Result]) -> Result:
+    def compute(self, work: Callable[[Progress], Result], kernels: bool = True) -> Result:
         """Run the core in a thread of its own, so that Cancel works even while numba compiles.
 
-        After a cancel that thread runs on until the core next looks at its progress.
+        After a cancel that thread runs on until the core next looks at its progress. Work
+        that uses no ``kernels`` needs no numba.
         """
         future: Future[Result] = Future()
 
         def target() -> None:
             try:
-                if not numba_available():
+                if kernels and not numba_available():
                     self.progress.warn(
-                        "numba is not installed, so this runs many times more slowly. Install the "
-                        "Python package numba for QGIS: see the README."
+                        "numba is not installed, so this runs many times more slowly. Choose "
+                        "Plugins > Tectoscope > Install missing packages, or run "
+                        "tectoscope:install_packages."
                     )
                 future.set_result(work(self.progress.part(*COMPUTING)))
             except BaseException as error:
@@ -199,17 +208,6 @@ class Job:
         """Set numeric outputs."""
         for name, value in numbers.items():  # qgis_process prints a numpy scalar as ""
             self.results[name] = value.item() if isinstance(value, np.generic) else value
-
-    def discard_outputs(self) -> None:
-        """Remove the files of a run that failed or was cancelled, so that none looks finished."""
-        for path in self.created:
-            for part in (
-                (".shp", ".shx", ".dbf", ".prj", ".cpg")
-                if path.suffix == ".shp"
-                else (path.suffix,)
-            ):
-                with contextlib.suppress(OSError):  # it may never have been made
-                    path.with_suffix(part).unlink()
 
     # Messages. Other threads queue theirs: the feedback may be gone by the time they end.
 

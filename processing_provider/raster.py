@@ -8,12 +8,12 @@ import numpy as np
 from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsRasterFileWriter
 
-from ..core.errors import InputError
 from ..core.faults import DensityMap
 from ..core.geodesy import EARTH_RADIUS_KM, Epicentres, LocalFrame
+from .files.staging import unwritable
+from .files.targets import Target
 from .job import Job
 from .reading import Places
-from .writing import claim
 
 
 def write_density(
@@ -30,7 +30,7 @@ def write_density(
         (west, pixel), (north, _) = places.to_map(Epicentres(*km, False))
 
     path = Path(job.algorithm.parameterAsOutputLayer(job.parameters, output, job.context))
-    claim(job, path)
+    draft = job.staging.draft(output, Target(path))
     rows, columns = found.values.shape
     image = gdal.GetDriverByName("MEM").Create("", columns, rows, 1, gdal.GDT_Float32)
     image.SetGeoTransform([float(value) for value in (west, pixel, 0, north, 0, -pixel)])
@@ -38,12 +38,12 @@ def write_density(
     image.WriteRaster(0, 0, columns, rows, found.values.astype(np.float32).tobytes())
     driver = gdal.GetDriverByName(QgsRasterFileWriter.driverForExtension(path.suffix) or "GTiff")
     try:
-        written = driver.CreateCopy(str(path), image) is not None
+        written = driver.CreateCopy(str(draft), image) is not None
     except RuntimeError:  # if another plugin has switched GDAL's exceptions on
         written = False
     if not written:
-        raise InputError(
-            f"{output} cannot be written to {path}. Choose a .tif in a writable folder."
+        raise unwritable(
+            output, Target(path), "GDAL failed. Choose a .tif, and check the free space."
         )
     job.results[output] = str(path)
     job.raster_styles.append((str(path), float(found.values.max())))

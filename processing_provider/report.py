@@ -15,12 +15,12 @@ from qgis.core import Qgis
 from ..core import __version__
 from .job import Job
 from .resources import resource
-from .writing import wanted, write_text
+from .writing import write_text
 
 
 def write_report(job: Job) -> None:
     """Write the report of a finished run, if it was asked for."""
-    if job.algorithm.parameterDefinition("REPORT") is None or not wanted(job, "REPORT"):
+    if job.algorithm.parameterDefinition("REPORT") is None or not job.wants("REPORT"):
         return
     figures = _figures(job)
     parts = [_element("p", finding) for finding in job.findings]

@@ -1,49 +1,30 @@
-"""Writing layers and files, with nothing lost on the way."""
+"""The outputs: the input's rows with results, new features, and text."""
 
 from __future__ import annotations
 
 import itertools
-import traceback
 from collections.abc import Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, Union
+from typing import Any
 
 import numpy as np
 from qgis.core import (
-    QgsFeature,
-    QgsFeatureSink,
     QgsField,
     QgsFields,
-    QgsGeometry,
-    QgsProcessingException,
-    QgsProcessingOutputLayerDefinition,
     QgsWkbTypes,
 )
 
 from ..core.arrays import Bools, Floats, Ints
 from ..core.catalog.table import unique_name
-from ..core.errors import InputError
-from ..core.parallel import spans
-from ..core.progress import Progress
 from .columns import Column
 from .compat import new_field
+from .files.staging import unwritable
+from .files.targets import Target
 from .geometries import Shapes, points
-from .job import WRITING, Job
-from .reading import Source, is_file
+from .job import Job
+from .reading import Source
+from .sinks import Row, write_layer
 from .styling import PendingStyle, Style
-
-_ROWS_PER_BATCH = 2000
-
-Row = tuple[list[Any], Union[QgsGeometry, bytes]]
-
-
-def wanted(job: Job, output: str) -> bool:
-    """Return whether the user asked for an output."""
-    value = job.parameters.get(output)
-    if isinstance(value, QgsProcessingOutputLayerDefinition):
-        return bool(value.sink.staticValue() or value.sink.expressionString())
-    return bool(value)
 
 
 def write_rows(
@@ -61,7 +42,7 @@ def write_rows(
     Rows of a table become points, with Z if ``depth`` is given. With ``pieces``, which has the
     rising rows and the shapes of parts of them, each part is written, with a result of its own.
     """
-    if not wanted(job, output):
+    if not job.wants(output):
         return
     fields, names = list(source.fields), {field.name(): field.name() for field in source.fields}
     renamed = {}
@@ -158,7 +139,7 @@ def write_features(
         title = job.algorithm.parameterDefinition(output).description()
         title += f": the first {reported} of {count}" * (count > reported)
         job.tables[title] = {name: cells[:reported] for name, cells in table.items()}
-    if wanted(job, output):
+    if job.wants(output):
         shapes = shapes or Shapes()
         fields = [new_field(column.name, column.kind) for column in columns]
         rows = zip(map(list, zip(*table.values())), shapes.geometries)
@@ -167,25 +148,14 @@ def write_features(
 
 def write_text(job: Job, output: str, text: str) -> None:
     """Write a file output, if it was asked for."""
-    if not wanted(job, output):
+    if not job.wants(output):
         return
-    path = Path(job.algorithm.parameterAsFileOutput(job.parameters, output, job.context))
-    claim(job, path)
+    target = Target(Path(job.algorithm.parameterAsFileOutput(job.parameters, output, job.context)))
     try:
-        path.write_text(text, encoding="utf-8")
+        job.staging.draft(output, target).write_text(text, encoding="utf-8")
     except OSError as error:
-        raise InputError(
-            f"{output} cannot be written to {path}: {error.strerror}. Choose another place."
-        ) from None
-    job.results[output] = str(path)
-
-
-def claim(job: Job, path: Path) -> None:
-    """Refuse to overwrite the input, and note a file that is new."""
-    if not path.exists():
-        job.created.append(path)
-    elif any(is_file(given) and path.samefile(given) for given in job.inputs):
-        raise InputError(f"Writing to {path.name} would overwrite the input. Choose another file.")
+        raise unwritable(output, target, f"{error.strerror}. Choose another place.") from None
+    job.results[output] = str(target)
 
 
 def _keeps_its_key(source: Source) -> bool:
@@ -209,86 +179,10 @@ def _write(
     definition = QgsFields()
     for field in fields:
         definition.append(field)
-    value = job.parameters[output]
-    target = str(
-        value.sink.staticValue() if isinstance(value, QgsProcessingOutputLayerDefinition) else value
-    )
-    if to_file := bool(Path(target).suffix) and ":" not in target[2:]:
-        claim(job, Path(target))
-    options = []
-    if ".gpkg" in target.lower():  # whose own two columns must not take the place of the user's
-        options.append(f"GEOMETRY_NAME={unique_name('geom', definition.names())}")
-        if not fid_is_key:
-            options.append(f"FID={unique_name('fid', definition.names())}")
-    try:
-        sink, destination = job.algorithm.parameterAsSink(
-            job.parameters, output, job.context, definition, shapes.wkb_type, shapes.crs,
-            QgsFeatureSink.SinkFlags(), {}, [], options,
-        )  # fmt: skip
-    except QgsProcessingException as error:
-        raise InputError(
-            f"{output} cannot be written. Check that its folder exists and is writable. {error}"
-        ) from None
-
-    try:
-        _fill(sink, definition, rows, count, output, job.progress.part(*WRITING), to_file)
-    except BaseException as error:
-        traceback.clear_frames(error.__traceback__)  # they hold the sink too
-        raise
-    finally:
-        del sink  # closes the file, which a traceback would otherwise hold open
+    destination = write_layer(job, output, definition, shapes, rows, count, fid_is_key)
     job.results[output] = destination
     if style and shapes.wkb_type != QgsWkbTypes.Type.NoGeometry:
         positions = {
             key: definition.indexOf(name) - definition.count() for key, name in names.items()
         }
         job.styles.append(PendingStyle(destination, style, positions))
-
-
-def _fill(
-    sink: QgsFeatureSink,
-    fields: QgsFields,
-    rows: Iterable[Row],
-    count: int,
-    output: str,
-    progress: Progress,
-    to_file: bool,
-) -> None:
-    """Add the rows in batches. A file takes each in a second thread while the next is made.
-
-    Databases and temporary layers stay in the thread that opened them.
-    """
-    # Making features is slow, so two sets take turns: one is filled while the other is written.
-    spare, batch = ([QgsFeature(fields) for _ in range(min(count, _ROWS_PER_BATCH))] for _ in "ab")
-    remaining, pending, parsed = iter(rows), None, QgsGeometry()
-    with ThreadPoolExecutor(1, thread_name_prefix="tectoscope") as writer:
-        for start, stop in spans(count, _ROWS_PER_BATCH):
-            progress.update(start / count)
-            spare, batch = batch, spare[: stop - start]
-            for feature in batch:
-                attributes, geometry = next(remaining)
-                feature.setAttributes(attributes)
-                if isinstance(geometry, bytes):
-                    if not geometry:
-                        feature.clearGeometry()
-                        continue
-                    parsed.fromWkb(geometry)
-                    geometry = parsed
-                feature.setGeometry(geometry)
-            if pending:
-                pending.result()
-            if to_file:
-                pending = writer.submit(_add, sink, output, batch, start)
-            else:
-                _add(sink, output, batch, start)
-        if pending:
-            pending.result()
-    sink.flushBuffer()
-
-
-def _add(sink: QgsFeatureSink, output: str, features: list[QgsFeature], start: int) -> None:
-    if not sink.addFeatures(features, QgsFeatureSink.Flag.FastInsert):
-        raise InputError(
-            f"One of rows {start + 1} to {start + len(features)} cannot be written to "
-            f"{output}: {sink.lastError()} Check the free space, or write a GeoPackage."
-        )

@@ -56,7 +56,8 @@ def mixture_cutoff(eta: Floats, progress: Progress) -> float:
         from sklearn.mixture import GaussianMixture
     except ImportError:
         raise InputError(
-            "Estimating eta0 needs the Python package scikit-learn. Install it, or set ETA0."
+            "Estimating eta0 needs the Python package scikit-learn. Set ETA0, or install it: in "
+            "QGIS, with Plugins > Tectoscope > Install missing packages."
         ) from None
     logs = np.sort(np.log10(eta[np.isfinite(eta)]))
     logs = logs[:: 1 + len(logs) // _MOST_FOR_MIXTURE, None]

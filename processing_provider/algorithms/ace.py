@@ -15,7 +15,7 @@ from ..columns import Column
 from ..job import Job
 from ..mechanics.populations import classified, model_classes, palette, write_populations
 from ..styling.palette import hex_colour
-from ..writing import wanted, write_features, write_text
+from ..writing import write_features, write_text
 
 
 class Ace(Algorithm):
@@ -92,7 +92,7 @@ class Ace(Algorithm):
             CLUSTER_COUNT=len(model.clusters),
             NOISE_SHARE=model.noise_weight,
         )
-        if wanted(job, "REPORT"):
+        if job.wants("REPORT"):
             _add_figures(job, mechanisms, result, seed)
         write_populations(job, source, rows, model, result.memberships)
         write_features(job, "CLUSTERS", _cluster_columns(model))

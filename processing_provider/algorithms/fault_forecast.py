@@ -17,7 +17,7 @@ from ..raster import write_density
 from ..reading.hypocentres import read_hypocentres
 from ..styling import PointClass, point_classes_style
 from ..styling.palette import DISTINCT
-from ..writing import wanted, write_features, write_rows
+from ..writing import write_features, write_rows
 from .faults import Faults
 
 _LEAST_EVENTS = 10  # for a cut-off that was not asked for
@@ -121,7 +121,7 @@ class FaultForecast(Algorithm):
             ),
         ]
         write_features(job, "SCORES", columns)
-        if wanted(job, "DENSITY"):
+        if job.wants("DENSITY"):
             image = job.compute(lambda progress: density_map(network, pixel, progress))
             write_density(job, "DENSITY", image, network.frame, places)
 

@@ -24,7 +24,7 @@ from ..job import Job
 from ..reading import Source
 from ..reading.hypocentres import read_hypocentres
 from ..styling import fault_events_style, fault_planes_style, fault_traces_style
-from ..writing import wanted, write_features, write_rows, write_text
+from ..writing import write_features, write_rows, write_text
 
 
 class Faults(Algorithm):
@@ -176,9 +176,9 @@ class Faults(Algorithm):
         columns, where = _fault_columns(result), (network.rectangles, network.frame, places)
         write_features(job, "FAULTS", columns, polygons(*where), fault_planes_style())
         write_features(job, "TRACES", columns, traces(*where), fault_traces_style())
-        if wanted(job, "MODEL"):
+        if job.wants("MODEL"):
             write_text(job, "MODEL", model_json("faults", network_to_dict(network)))
-        if wanted(job, "REPORT"):
+        if job.wants("REPORT"):
             _add_figures(job, result)
 
 

@@ -16,7 +16,7 @@ from ..job import Job
 from ..reading import Source
 from ..reading.groups import Group, fit_groups, read_group_names, read_weights, split_groups
 from ..seismicity.events import read_optional_depths
-from ..writing import wanted, write_features
+from ..writing import write_features
 
 Fits = list[tuple[Group, KaganDistribution]]
 
@@ -122,7 +122,7 @@ class Kagan(Algorithm):
             [(title, fit, None) for title, (_, fit) in zip(titles, fits)]
         )
         _write_curves(job, fits)
-        if wanted(job, "PAIRS"):
+        if job.wants("PAIRS"):
             first, second, angles = kagan_pairs(mechanisms[rows], nearness and nearness[rows])
             columns = [Column("row1", int, rows[first] + 1), Column("row2", int, rows[second] + 1)]
             write_features(job, "PAIRS", [*columns, Column("angle", float, angles)], reported=0)

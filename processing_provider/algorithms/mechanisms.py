@@ -28,7 +28,7 @@ from ..reading import Source
 from ..styling import PointClass, beachball_style
 from ..styling.beachballs import CLOSE_SCALE, MOST_BEACHBALLS
 from ..styling.palette import STYLE_COLOURS
-from ..writing import wanted, write_rows
+from ..writing import write_rows
 
 _PLANE_COLUMNS = ("fault_plane", "ace_plane", "stress_plane", "resolved_plane")
 
@@ -134,7 +134,7 @@ class DescribeMechanisms(Algorithm):
             *_classes(job, source, set(styles)), geographic, scale, magnitudes[rows], not rows.all()
         )
         write_rows(job, "OUTPUT", source, at_rows(columns, rows, source.length), style)
-        if wanted(job, "WSM"):
+        if job.wants("WSM"):
             records = Records(
                 "FMS", np.flatnonzero(rows) + 1, shmax, regimes.tolist(), qualities.tolist(),
                 trends, plunges, record_depths(source)[rows],

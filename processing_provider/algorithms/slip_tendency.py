@@ -136,7 +136,8 @@ class SlipTendency(Algorithm):
             friction[:] = job.number("FRICTION")
         strike, dip, tensors = planes.strike[kept], planes.dip[kept], tensors[kept]
         values = job.compute(
-            lambda progress: _tendencies(layer, friction, tensors, strike, dip, progress)
+            lambda progress: _tendencies(layer, friction, tensors, strike, dip, progress),
+            kernels=False,
         )
         slip = values[0, 0]
         near, kind = slip >= NEAR_FAILURE, "segments" if planes.segments else "planes"

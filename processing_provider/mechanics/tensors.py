@@ -19,7 +19,7 @@ from ..job import Job
 from ..reading import Source
 from ..reading.groups import Group, centres
 from ..styling import Style, Timed, by_depth, cell_style, field_glyph_style, misfit_style
-from ..writing import wanted, write_features, write_rows
+from ..writing import write_features, write_rows
 from .partition import Partition
 from .wsm import Records, record_depths, write_wsm
 
@@ -75,15 +75,15 @@ def write_tensors(
         style = field_glyph_style(classes, at.geographic, wedges, bool(on_map), len(tensors))
     write_features(job, "OUTPUT", columns, shapes, style and _binned(style, partition))
 
-    if wanted(job, "CELLS") and on_map:
+    if job.wants("CELLS") and on_map:
         outlines = list(on_map.outlines.geometries)
         shapes = replace(on_map.outlines, geometries=[outlines[zone] for zone in zones])
         write_features(job, "CELLS", columns, shapes, _binned(cell_style(), partition), reported=0)
-    elif wanted(job, "CELLS"):
+    elif job.wants("CELLS"):
         job.progress.warn("CELLS was not written: it needs ZONES, CELL_SIZE or CELL_EVENTS.")
-    if wanted(job, "WSM"):
+    if job.wants("WSM"):
         _write_records(job, source, tensors, weights, at)
-    if wanted(job, "EVENTS"):
+    if job.wants("EVENTS"):
         _write_events(job, source, tensors)
 
 

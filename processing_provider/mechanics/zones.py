@@ -43,7 +43,6 @@ class Zones:
         kind = layer and QgsWkbTypes.geometryType(layer.wkbType())
         if kind != QgsWkbTypes.GeometryType.PolygonGeometry:
             raise InputError("ZONES cannot be opened as polygons. Give a polygon layer.")
-        job.protect("ZONES")
         as_they_are = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         features = layer.getFeatures(QgsFeatureRequest().setNoAttributes(), as_they_are)
         return cls.of([f.geometry() for f in features], layer.sourceCrs(), places, job.progress)

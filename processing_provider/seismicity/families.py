@@ -12,7 +12,7 @@ from ..columns import Column, at_rows
 from ..geometries import points
 from ..job import Job
 from ..styling import MagnitudeScale, PointClass, plain_points_style, point_classes_style
-from ..writing import wanted, write_features, write_rows
+from ..writing import write_features, write_rows
 from .events import Events
 
 COUNTS = (
@@ -69,7 +69,7 @@ def write_families(
     write_rows(job, "OUTPUT", source, columns, style)
     style = point_classes_style(f"{prefix}_background", _CLASSES[:1], count, None, scale)
     write_rows(job, "BACKGROUND", source, columns, style, only=background)
-    if wanted(job, "FAMILIES") or wanted(job, "REPORT"):
+    if job.wants("FAMILIES") or job.wants("REPORT"):
         _write_summary(job, events, found)
     years = events.seconds / SECONDS_PER_YEAR + 1970 * events.dated
     label = "Year" if events.dated else "Years from day 0"

@@ -15,7 +15,7 @@ from .. import parameters as p
 from ..columns import Column
 from ..job import Job
 from ..styling import links_style
-from ..writing import wanted, write_features
+from ..writing import write_features
 from .events import Events
 from .families import COUNTS, family_outputs
 from .links import links
@@ -85,7 +85,7 @@ class Thinner:
         self._job, self._seed, self._keep = job, job.whole("SEED"), job.choice("KEEP")
         self._alpha0, self._share = job.number("ALPHA0"), job.optional_number("TARGET_SHARE")
         self._by_tests = job.switch("ALPHA0_BY_TESTS")
-        self.scans = self._by_tests or wanted(job, "REPORT")
+        self.scans = self._by_tests or job.wants("REPORT")
         if self._by_tests and self._share is not None:
             raise InputError("TARGET_SHARE and ALPHA0_BY_TESTS each choose alpha0. Set only one.")
         if self._alpha0 and (self._by_tests or self._share is not None):
@@ -138,7 +138,7 @@ def _shown(p_values: Floats) -> list[str | None]:
 
 def write_links(job: Job, events: Events, rank: Ints, parent: Ints, thinning: Thinning) -> None:
     """Write LINKS, in time order."""
-    if not wanted(job, "LINKS"):
+    if not job.wants("LINKS"):
         return
     child = np.argsort(rank)
     child = child[parent[child] >= 0]

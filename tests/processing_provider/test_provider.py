@@ -25,9 +25,9 @@ from support.layers import (
 )
 from support.samples import ALGORITHMS, ROW_OUTPUTS, catalogue
 from tectoscope.core import compiled
-from tectoscope.processing_provider import writing
+from tectoscope.processing_provider import sinks
 from tectoscope.processing_provider.algorithms import decluster
-from tectoscope.processing_provider.job import Job
+from tectoscope.processing_provider.files.staging import Staging
 
 # What an algorithm applies to INPUT.
 APPLIED = {
@@ -130,16 +130,16 @@ def test_the_kernels_are_compiled_here():
 
 def test_a_cancelled_output_is_closed_before_it_is_removed(tmp_path, monkeypatch):
     """Windows cannot remove a file that is open."""
-    feedback, discard, open_files = Feedback(), Job.discard_outputs, []
+    feedback, discard, open_files = Feedback(), Staging.clear, []
 
-    def look_and_discard(job):
-        assert (tmp_path / "out.gpkg").exists()
-        open_files.append({path.resolve() for path in Path("/proc/self/fd").iterdir()})
-        discard(job)
+    def look_and_discard(staging):
+        (draft,) = tmp_path.glob(".*/out.gpkg")
+        open_files.append(draft.resolve() in {p.resolve() for p in Path("/proc/self/fd").iterdir()})
+        discard(staging)
 
-    monkeypatch.setattr(Job, "discard_outputs", look_and_discard)
-    monkeypatch.setattr(writing, "_ROWS_PER_BATCH", 10)
+    monkeypatch.setattr(Staging, "clear", look_and_discard)
+    monkeypatch.setattr(sinks, "_ROWS_PER_BATCH", 10)
     feedback.progressChanged.connect(lambda done: done >= 90 and feedback.cancel())
     with pytest.raises(Refused, match="Cancelled"):
         run("reasenberg", feedback, INPUT=memory_layer(catalogue()), OUTPUT=tmp_path / "out.gpkg")
-    assert (tmp_path / "out.gpkg").resolve() not in open_files[0]
+    assert open_files == [False]

@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingFeatureSourceDefinition, QgsProject
 
 from support.layers import Refused, columns_of, memory_layer, open_layer, run, write_csv
 from support.samples import ALGORITHMS, ROW_OUTPUTS, catalogue
-from tectoscope.processing_provider import writing
+from tectoscope.processing_provider import sinks
 from tectoscope.processing_provider.reading import layer as layer_reading
 
 # For each algorithm, a column it needs and a value that cannot be.
@@ -132,7 +132,7 @@ def test_rows_keep_their_own_values_and_geometries_from_batch_to_batch(
     cells_held, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(layer_reading, "_MOST_CELLS_HELD", cells_held)
-    monkeypatch.setattr(writing, "_ROWS_PER_BATCH", 7)
+    monkeypatch.setattr(sinks, "_ROWS_PER_BATCH", 7)
     columns = {**catalogue(), "note": [None if n % 3 else f"note {n}" for n in range(300)]}
     points = points_of(columns)
     points[20::11] = np.nan

@@ -12,6 +12,8 @@ ROOT = Path(__file__).resolve().parents[2]
 class Profile:
     """A profile with the checkout installed and enabled under the folder name ``name``."""
 
+    program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
+
     def __init__(self, folder, name="tectoscope"):
         plugins = folder / "profiles/default/python/plugins"
         plugins.mkdir(parents=True)
@@ -26,9 +28,8 @@ class Profile:
         assert self.call("plugins", "enable", name).returncode == 0
 
     def call(self, *arguments, **environment):
-        program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
         return subprocess.run(
-            [program, *arguments], env={**self.environment, **environment},
+            [self.program, *arguments], env={**self.environment, **environment},
             capture_output=True, text=True, timeout=600,
         )  # fmt: skip
 
