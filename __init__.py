@@ -8,4 +8,4 @@ def classFactory(iface: object) -> object:
     """Return the plugin. QGIS calls this, with ``iface=None`` when it runs headless."""
     from .plugin.main import TectoscopePlugin
 
-    return TectoscopePlugin()
+    return TectoscopePlugin(iface)

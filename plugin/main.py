@@ -2,29 +2,49 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import QCoreApplication
 
 from ..processing_provider.provider import TectoscopeProvider
+from ..processing_provider.translation import load_translator
+
+if TYPE_CHECKING:
+    from .menu import Menu
 
 
 class TectoscopePlugin:
-    """Adds the Processing provider, in the desktop and in qgis_process."""
+    """Adds the Processing provider, and in the desktop a menu. ``iface`` is None when headless."""
 
-    def __init__(self) -> None:
+    def __init__(self, iface: Any) -> None:
+        self._iface = iface
         self._provider: TectoscopeProvider | None = None
+        self._menu: Menu | None = None
+        self._translator = load_translator()
+        if self._translator:
+            QCoreApplication.installTranslator(self._translator)
 
     def initProcessing(self) -> None:
         """Register the provider. qgis_process calls this alone."""
         if self._provider is None:
             self._provider = TectoscopeProvider()
             QgsApplication.processingRegistry().addProvider(self._provider)
+            self._provider.refreshAlgorithms()  # the models can now find their steps
 
     def initGui(self) -> None:
         """Start in the desktop."""
+        from .menu import Menu  # qgis_process has no widgets
+
         self.initProcessing()
+        self._menu = Menu(self._iface, self._provider)
 
     def unload(self) -> None:
         """Remove what was added."""
+        if self._menu is not None:
+            self._menu.remove()
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
-            self._provider = None
+        if self._translator:
+            QCoreApplication.removeTranslator(self._translator)
+        self._menu = self._provider = self._translator = None

@@ -23,9 +23,10 @@ from .job import Job
 from .parameters import complaint
 from .reading import Origin, is_file
 from .report import write_report
-from .resources import resource
+from .resources import icon
 from .styling import save_style
 from .styling.density import save_density_style
+from .translation import tr
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -62,34 +63,34 @@ class Algorithm(QgsProcessingAlgorithm):
         return self.identifier
 
     def displayName(self) -> str:
-        return self.title
+        return tr(self.title)
 
     def group(self) -> str:
-        return self.section
+        return tr(self.section)
 
     def groupId(self) -> str:
         return self.section.lower().replace(" ", "_")
 
     def tags(self) -> list[str]:
-        return list(self.keywords)
+        return list(map(tr, self.keywords))
 
     def icon(self) -> QIcon:
-        return QIcon(str(resource("icon.svg")))
+        return icon(self.groupId())
 
     def createInstance(self) -> Algorithm:
         return type(self)()
 
     def shortHelpString(self) -> str:
-        paragraphs = [" ".join(text.split()) for text in self.help_text.strip().split("\n\n")]
+        paragraphs = [tr(" ".join(text.split())) for text in self.help_text.strip().split("\n\n")]
         if self.references:
-            paragraphs.append("Method: " + " ".join(self.references))
+            paragraphs.append(f"{tr('Method')}: " + " ".join(self.references))
         return "\n".join(map(_help_paragraph, paragraphs))
 
     def initAlgorithm(self, config: dict[str, Any] | None = None) -> None:
         for parameter in self.parameters():
             self.addParameter(parameter)
         for name, label in self.numbers:
-            self.addOutput(QgsProcessingOutputNumber(name, label))
+            self.addOutput(QgsProcessingOutputNumber(name, tr(label)))
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext

@@ -22,6 +22,7 @@ from qgis.core import (
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from ..core.catalog.options import CHOICES
+from .translation import tr
 
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -34,7 +35,8 @@ _NO_LIMIT = 1e9
 
 def described(parameter: Parameter, help_text: str, advanced: bool = False) -> Parameter:
     """Give a parameter its help, and put it under Advanced if it is for tuning."""
-    parameter.setHelp(help_text)
+    parameter.setDescription(tr(parameter.description()))
+    parameter.setHelp(tr(help_text))
     if advanced:
         parameter.setFlags(parameter.flags() | Parameter.Flag.FlagAdvanced)
     return parameter
@@ -236,6 +238,7 @@ _READING = {
         ),
     },
 }
+READING_NAMES = tuple(name for names in _READING.values() for name in names)
 _ALWAYS_SHOWN = (
     "TIME_FIELD",
     "MAGNITUDE_FIELD",

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
+from ..core import __version__
+from . import packages
 from .algorithms.ace import Ace
 from .algorithms.ace_classify import AceClassify
 from .algorithms.bingham import BinghamClusters
@@ -18,6 +20,7 @@ from .algorithms.fault_forecast import FaultForecast
 from .algorithms.faults import Faults
 from .algorithms.gardner_knopoff import GardnerKnopoff
 from .algorithms.import_catalog import ImportCatalog
+from .algorithms.install_packages import InstallPackages
 from .algorithms.kagan import Kagan
 from .algorithms.magnitude_frequency import MagnitudeFrequencyLaw
 from .algorithms.mechanisms import DescribeMechanisms
@@ -25,7 +28,8 @@ from .algorithms.reasenberg import Reasenberg
 from .algorithms.resolve_planes import ResolvePlanes
 from .algorithms.slip_tendency import SlipTendency
 from .algorithms.stress import InvertStress
-from .resources import resource
+from .models import shipped_models
+from .resources import icon
 from .settings import add_settings, remove_settings
 
 ALGORITHMS = (
@@ -49,6 +53,7 @@ ALGORITHMS = (
     SlipTendency,
     ImportCatalog,
     ExampleData,
+    InstallPackages,
 )
 
 
@@ -61,17 +66,25 @@ class TectoscopeProvider(QgsProcessingProvider):
     def name(self) -> str:
         return "Tectoscope"
 
+    def versionInfo(self) -> str:
+        return __version__
+
     def icon(self) -> QIcon:
-        return QIcon(str(resource("icon.svg")))
+        return icon()
 
     def load(self) -> bool:
+        packages.activate()
         add_settings(self.name(), self.icon())
         self.refreshAlgorithms()
         return True
 
     def unload(self) -> None:
-        remove_settings()
+        remove_settings(self.name())
+        packages.deactivate()
 
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        if QgsApplication.processingRegistry().providerById(self.id()):
+            for model in shipped_models():
+                self.addAlgorithm(model)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import base64
 import html
+import platform
+import shlex
+import sys
 from collections.abc import Iterable
 from string import Template
 from typing import Any
 
-import numpy as np
-import scipy
 from qgis.core import Qgis
 
 from ..core import __version__
@@ -17,29 +18,31 @@ from .job import Job
 from .resources import resource
 from .writing import write_text
 
+_HEADINGS = ("Setting", "Parameter", "Value")
+_LIBRARIES = ("numpy", "scipy", "numba", "sklearn", "matplotlib")
+
 
 def write_report(job: Job) -> None:
     """Write the report of a finished run, if it was asked for."""
     if job.algorithm.parameterDefinition("REPORT") is None or not job.wants("REPORT"):
         return
     figures = _figures(job)
-    parts = [_element("p", finding) for finding in job.findings]
+    parts = [_element("h2", "What was found"), *(_element("p", text) for text in job.findings)]
     if job.warnings:
         parts += [_element("h2", "Warnings"), _list(job.warnings, ' class="warnings"')]
     parts += figures
     for title, columns in job.tables.items():
         parts += [_element("h2", title), _table(columns)]
+    settings = _settings(job)
     parts += [_element("h2", "How the input was read"), _list(job.notes)]
-    parts += [_element("h2", "Settings"), _table(_settings(job))]
-    parts += [_element("h2", "References"), _list(job.algorithm.references)]
-    versions = (
-        f"Tectoscope {__version__}, QGIS {Qgis.QGIS_VERSION}, numpy {np.__version__}, "
-        f"scipy {scipy.__version__}"
-    )
+    parts += [_element("h2", "To repeat it"), _element("pre", _command(job, settings))]
+    parts += [_table({name: [row[n] for row in settings] for n, name in enumerate(_HEADINGS)})]
+    cited = f"Tectoscope {__version__}, a QGIS plugin: algorithm {job.algorithm.name()}."
+    parts += [_element("h2", "To cite it"), _list([*job.algorithm.references, cited])]
     page = Template(resource("report.html").read_text(encoding="utf-8")).substitute(
         title=html.escape(job.algorithm.title),
         body="\n".join(parts),
-        versions=html.escape(versions),
+        versions=html.escape(_versions()),
     )
     write_text(job, "REPORT", page)
 
@@ -61,13 +64,55 @@ def _figures(job: Job) -> list[str]:
     return parts
 
 
-def _settings(job: Job) -> dict[str, list[Any]]:
-    settings = {name: origin.name for name, origin in job.origins.items()}
+def _settings(job: Job) -> list[tuple[str, str, str]]:
+    """Return the label, name and value of every input that has a value, but for automatic ones."""
+    rows = []
     for parameter in job.algorithm.parameterDefinitions():
-        name = parameter.name()
-        if not (parameter.isDestination() or name in settings or job.text(name) in (None, "auto")):
-            settings[name] = job.text(name) or ""
-    return {"parameter": list(settings), "value": list(settings.values())}
+        name, value = parameter.name(), None
+        if name in job.origins:
+            value = (
+                job.origins[name].name + " (the selected features)" * job.origins[name].selection
+            )
+        elif name in job.staging.inputs:
+            value = job.staging.inputs[name].path.name
+        elif parameter.type() == "boolean":
+            value = str(job.switch(name)).lower()
+        elif parameter.type() == "crs":
+            value = job.algorithm.parameterAsCrs(job.parameters, name, job.context).authid()
+        elif not parameter.isDestination():
+            value = job.text(name)
+        if value and value != "auto":
+            rows.append((parameter.description(), name, value))
+    return rows
+
+
+def _command(job: Job, settings: list[tuple[str, str, str]]) -> str:
+    """Files go by their names alone, so that a published report shows no one's folders."""
+    values = {name: value for _, name, value in settings}
+    for name, target in job.staging.inputs.items():
+        layer = target.layer not in (None, target.path.stem)
+        values[name] = target.path.name + f"|layername={target.layer}" * layer
+        values[name] += (
+            f"|subset={subset}"
+            if (subset := name in job.origins and job.origins[name].subset)
+            else ""
+        )
+    pairs = [shlex.quote(f"{name}={value}") for name, value in values.items()]
+    return " ".join(
+        ["qgis_process run", f"tectoscope:{job.algorithm.name()} --", *pairs, "OUTPUT=output.gpkg"]
+    )
+
+
+def _versions() -> str:
+    used = [sys.modules[name] for name in _LIBRARIES if sys.modules.get(name)]
+    return ", ".join(
+        [
+            f"Tectoscope {__version__}",
+            f"QGIS {Qgis.QGIS_VERSION}",
+            f"Python {platform.python_version()}",
+            *(f"{module.__name__} {module.__version__}" for module in used),
+        ]
+    )
 
 
 def _element(tag: str, value: Any) -> str:

@@ -2,7 +2,16 @@
 
 from pathlib import Path
 
+from qgis.PyQt.QtGui import QIcon
+
+ROOT = Path(__file__).resolve().parent.parent
+
 
 def resource(name: str) -> Path:
     """Return the path of a file in ``resources/``."""
-    return Path(__file__).resolve().parent.parent / "resources" / name
+    return ROOT / "resources" / name
+
+
+def icon(name: str = "tectoscope") -> QIcon:
+    """Return the plugin's icon, or that of a group of algorithms by its id."""
+    return QIcon(str(resource(f"icons/{name}.svg")))

@@ -8,6 +8,8 @@ import os
 from qgis.core import QgsSettings
 from qgis.PyQt.QtGui import QIcon
 
+from .translation import tr
+
 SCHEDULER = "TECTOSCOPE_DASK_SCHEDULER"
 
 
@@ -23,14 +25,15 @@ def add_settings(group: str, icon: QIcon) -> None:
         from processing.core.ProcessingConfig import ProcessingConfig, Setting
 
         ProcessingConfig.settingIcons[group] = icon
-        label = "Dask scheduler for repeated work, as tcp://host:port (empty: this machine)"
+        label = tr("Dask scheduler for repeated work, as tcp://host:port (empty: this machine)")
         ProcessingConfig.addSetting(Setting(group, SCHEDULER, label, ""))
         ProcessingConfig.readSettings()
 
 
-def remove_settings() -> None:
+def remove_settings(group: str) -> None:
     """Undo `add_settings`. The stored value stays."""
     with contextlib.suppress(ImportError, KeyError):
         from processing.core.ProcessingConfig import ProcessingConfig
 
         ProcessingConfig.removeSetting(SCHEDULER)
+        del ProcessingConfig.settingIcons[group]

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.arrays import Floats, rows_by_class
 from ...core.catalog import read_mechanisms
+from ...core.errors import InputError
 from ...core.geodesy import Epicentres
 from ...core.mechanisms import Mechanisms
 from ...core.stress import (
@@ -114,6 +115,7 @@ class InvertStress(Algorithm):
                 "Group by",
                 "Each value, such as an ace_population or a site, gets its own tensor.",
             ),
+            p.text("SKIP_GROUP", "Group to leave out", "Such as 0, for unclassified events."),
             *cell_parameters(),
             p.number(
                 "DAMPING",
@@ -194,6 +196,10 @@ class InvertStress(Algorithm):
                 "auxiliary plane may be taken for the fault. Set PLANES to listed."
             )
         names = read_group_names(source, job.text("GROUP_FIELD"))
+        if skipped := job.text("SKIP_GROUP"):
+            if names is None:
+                raise InputError("SKIP_GROUP is set, but GROUP_FIELD is not. Set both, or neither.")
+            source.reader.reject(np.array(names) == skipped.strip(), "the group to leave out")
         partition = read_partition(job, source, weights)
         groups = split_groups(names, source.reader.usable())
         places = source.places or source.optional(source.locate, "are not on the map")

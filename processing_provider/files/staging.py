@@ -36,8 +36,8 @@ class _Draft:
 class Staging:
     """The files of one run. Nothing outside the hidden folders changes before `commit`."""
 
-    def __init__(self, inputs: list[Target]) -> None:
-        self._inputs = inputs
+    def __init__(self, inputs: dict[str, Target]) -> None:
+        self.inputs = inputs
         self._claimed: dict[str, Target] = {}
         self._drafts: dict[str, _Draft] = {}
 
@@ -64,7 +64,7 @@ class Staging:
         self._claimed[output] = target
 
     def _refuse_inputs(self, target: Target) -> None:
-        if any(target.overlaps(given) for given in self._inputs):
+        if any(target.overlaps(given) for given in self.inputs.values()):
             raise InputError(
                 f"Writing to {target.path.name} would overwrite the input. Choose another file, "
                 "or another layer of a GeoPackage."

@@ -79,15 +79,15 @@ def open_dataset(path: Path, update: bool = False) -> Any:
 
 def input_targets(
     algorithm: QgsProcessingAlgorithm, parameters: dict[str, Any], context: QgsProcessingContext
-) -> list[Target]:
+) -> dict[str, Target]:
     """Return the files and layers that the parameters read. Call it in the layers' own thread."""
-    targets = []
+    targets = {}
     for definition in algorithm.parameterDefinitions():
         value = parameters.get(definition.name())
         if not value or definition.type() not in ("source", "file"):
             continue
         if isinstance(value, (str, Path)) and os.path.isfile(value):  # noqa: PTH113 (see is_file)
-            targets.append(_first_layer(Path(value)))
+            targets[definition.name()] = _first_layer(Path(value))
             continue
         whole = {
             definition.name(): value
@@ -98,7 +98,7 @@ def input_targets(
             parts = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source())
             if path := parts.get("path"):
                 name = parts.get("layerName")
-                targets.append(
+                targets[definition.name()] = (
                     Target(Path(path), name)
                     if name
                     else _first_layer(Path(path), parts.get("layerId") or 0)

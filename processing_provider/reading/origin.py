@@ -43,6 +43,8 @@ class Origin:
         Provider and URI of a layer that holds just what is stored there, with no edits.
     layers
         The layers or sheets of a file that was given without naming one.
+    subset
+        The layer's filter.
     """
 
     name: str
@@ -51,6 +53,7 @@ class Origin:
     stored: tuple[str, str] | None = None
     selection: bool = False
     layers: tuple[str, ...] = ()
+    subset: str = ""
 
     @classmethod
     def of(
@@ -103,6 +106,7 @@ class Origin:
             stored,
             selection,
             _layer_names(str(value)) if is_file(value) else (),
+            layer.subsetString(),
         )
 
     @classmethod

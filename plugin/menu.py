@@ -1,0 +1,143 @@
+"""Plugins > Tectoscope."""
+
+from __future__ import annotations
+
+import functools
+import html
+from collections.abc import Callable
+from typing import Any
+
+from qgis.core import Qgis, QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+from qgis.PyQt.QtWidgets import QMenu, QMessageBox
+from qgis.utils import plugins
+
+from ..processing_provider import packages
+from ..processing_provider.models import ShippedModel
+from ..processing_provider.resources import icon
+from ..processing_provider.translation import tr
+from . import example
+from .manual import Manual
+from .steps import Step, Steps
+
+_GROUPS = (
+    "data", "seismicity", "mechanisms_and_stress", "faults_and_fractures", "faults_and_stress",
+    "models",
+)  # fmt: skip
+_INSTALLER = "install_packages"
+
+
+class Menu:
+    """The menu, and the windows and tasks that it starts."""
+
+    def __init__(self, iface: Any, provider: QgsProcessingProvider) -> None:
+        self._iface, self._provider = iface, provider
+        self._manual: Manual | None = None
+        self._steps: Steps | None = None
+        self._menu = menu = QMenu("Tectoscope", iface.pluginMenu())
+        menu.setObjectName("tectoscope_menu")
+        menu.setIcon(icon())
+        for group in _GROUPS:
+            members = [a for a in provider.algorithms() if a.groupId() == group]
+            members.sort(key=lambda algorithm: algorithm.displayName())
+            submenu = menu.addMenu(icon(group), members[0].group())
+            for member in members:
+                if member.name() != _INSTALLER:
+                    _add(
+                        submenu, member.displayName(), self._run, member.name(), look=member.icon()
+                    )
+            if isinstance(members[0], ShippedModel):
+                editing = submenu.addMenu(tr("Open in the modeller"))
+                for member in members:
+                    _add(editing, member.displayName(), self._edit, member.name())
+        menu.addSeparator()
+        _add(menu, tr("Open example project"), self._build_example)
+        _add(menu, tr("Manual"), self._show_manual)
+        _add(menu, tr("Install missing packages"), self._install)
+        iface.pluginMenu().addMenu(menu)
+
+    def remove(self) -> None:
+        """Take the menu away, and stop what it started."""
+        if self._steps:
+            self._steps.abandon()
+        self._iface.pluginMenu().removeAction(self._menu.menuAction())
+        for widget in filter(None, (self._menu, self._manual)):
+            widget.close()
+            widget.setParent(None)
+            widget.deleteLater()
+
+    def _say(self, text: str, level: Any = Qgis.MessageLevel.Info) -> None:
+        self._iface.messageBar().pushMessage("Tectoscope", html.escape(text), level)
+
+    def _has_processing(self) -> bool:
+        if "processing" not in plugins:
+            self._say(tr("Enable the Processing plugin first."), Qgis.MessageLevel.Warning)
+        return "processing" in plugins
+
+    def _run(self, name: str) -> None:
+        if self._has_processing():
+            import processing
+
+            processing.execAlgorithmDialog(f"tectoscope:{name}")
+
+    def _edit(self, name: str) -> None:
+        if self._has_processing():
+            from processing.modeler.ModelerDialog import ModelerDialog
+
+            ModelerDialog.create(self._provider.algorithm(name).editable()).show()
+
+    def _show_manual(self) -> None:
+        self._manual = self._manual or Manual(self._iface.mainWindow())
+        self._manual.show()
+        self._manual.raise_()
+
+    def _is_busy(self) -> bool:
+        if busy := bool(self._steps and self._steps.running):
+            self._say(tr("Wait for the running task to end."))
+        return busy
+
+    def _start(self, steps: list[Step], then: Callable[[str], None]) -> None:
+        self._steps = Steps(steps, then, self._show_failure)
+
+    def _show_failure(self, text: str) -> None:
+        QMessageBox.warning(self._iface.mainWindow(), "Tectoscope", _plain(text))
+
+    def _build_example(self) -> None:
+        if not self._is_busy():
+            folder = example.new_folder()
+            self._say(tr("Building the example. The first time takes a minute or two."))
+            self._start(example.steps(folder), lambda _: self._open(example.write_project(folder)))
+
+    def _open(self, project: str) -> None:
+        if self._iface.newProject(True):  # which offers to save the user's own
+            self._iface.addProject(project)
+        self._say(tr("The example and its reports are beside {}").format(project))
+
+    def _install(self) -> None:
+        question = tr(
+            "Download numba and scikit-learn from the Python Package Index, if QGIS lacks them? "
+            "That is about 130 MB. They go into {}, and nothing of QGIS's is replaced."
+        ).format(packages.folder())
+        window, buttons = self._iface.mainWindow(), QMessageBox.StandardButton
+        if self._is_busy():
+            return
+        answer = QMessageBox.question(
+            window, "Tectoscope", _plain(question), defaultButton=buttons.No
+        )
+        if answer == buttons.Yes:
+            self._start(
+                [(_INSTALLER, {"CONFIRM": True})],
+                lambda said: QMessageBox.information(window, "Tectoscope", _plain(said)),
+            )
+
+
+def _add(
+    menu: QMenu, text: str, call: Callable[..., None], *arguments: str, look: QIcon | None = None
+) -> None:
+    action, bound = menu.addAction(look or QIcon(), text), functools.partial(call, *arguments)
+    action.triggered.connect(lambda: bound())
+
+
+def _plain(text: str) -> str:
+    """A message box would take some text for HTML."""
+    return f"<p>{html.escape(text)}</p>"

@@ -1,0 +1,83 @@
+"""The Processing models that ship with the plugin."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingParameterDefinition,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from .resources import icon, resource
+from .translation import tr
+
+_OPTIONAL = QgsProcessingParameterDefinition.Flag.FlagOptional
+
+
+class ShippedModel(QgsProcessingModelAlgorithm):
+    """A model file, whose name is the algorithm's id. Any of its outputs may be left out."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self._path, self._needed = path, []
+        self.fromFile(str(path))
+        for parameter in self.parameterDefinitions():
+            parameter.setDescription(tr(parameter.description()))
+            parameter.setHelp(tr(self.helpContent().get(parameter.name(), "")))
+            if parameter.isDestination() and not parameter.flags() & _OPTIONAL:
+                self._needed.append(parameter.name())
+                parameter.setFlags(parameter.flags() | _OPTIONAL)
+
+    def name(self) -> str:
+        return self._path.stem
+
+    def displayName(self) -> str:
+        return tr(super().displayName())
+
+    def group(self) -> str:
+        return tr("Models")
+
+    def groupId(self) -> str:
+        return "models"
+
+    def tags(self) -> list[str]:
+        return [tr("model"), tr("workflow"), *self.name().split("_")]
+
+    def icon(self) -> QIcon:
+        return icon("models")
+
+    def shortHelpString(self) -> str:
+        return "\n".join(map(tr, self.helpContent()["ALG_DESC"].split("\n")))
+
+    def createInstance(self) -> ShippedModel:
+        return ShippedModel(self._path)
+
+    def processAlgorithm(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> dict[str, Any]:
+        # A later step needs these, whether or not the user does.
+        left_out = [name for name in self._needed if not parameters.get(name)]
+        filled = {**parameters, **dict.fromkeys(left_out, QgsProcessing.TEMPORARY_OUTPUT)}
+        results = super().processAlgorithm(filled, context, feedback)
+        return {name: value for name, value in results.items() if name not in left_out}
+
+    def editable(self) -> QgsProcessingModelAlgorithm:
+        """Return a plain copy for the modeller, which will ask where to save it."""
+        model = QgsProcessingModelAlgorithm()
+        model.fromFile(str(self._path))
+        model.setSourceFilePath("")
+        return model
+
+
+def shipped_models() -> list[ShippedModel]:
+    """Return the models. The algorithms that they call must be in the registry already."""
+    return [ShippedModel(path) for path in sorted(resource("models").glob("*.model3"))]
