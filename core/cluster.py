@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import functools
 import hashlib
-import pickle  # nosec B403: only between the user's own processes
+import pickle  # nosec B403  # only between the user's own processes
 import threading
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import Any
 
 from .errors import InputError, TectoscopeError
+
+__all__ = ["DaskExecutor"]
 
 _PACKAGE = __name__.rpartition(".")[0]
 _CONNECT_SECONDS = 5

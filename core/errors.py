@@ -1,5 +1,7 @@
 """The one family of exceptions that the core raises on purpose."""
 
+__all__ = ["Cancelled", "InputError", "MissingColumn", "TectoscopeError"]
+
 
 class TectoscopeError(Exception):
     """Base of the family. The message is written for the user."""

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import Bools, Floats, Ints, finite, within
 
+__all__ = ["Epicentres", "LocalFrame"]
+
 EARTH_RADIUS_KM = 6371.0
 KM_PER_DEGREE = EARTH_RADIUS_KM * np.pi / 180
 

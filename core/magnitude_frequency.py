@@ -14,6 +14,8 @@ from .parallel import random_stream
 from .progress import DEFAULT_PROGRESS, Progress
 from .rounding import on_grid, rounding_step
 
+__all__ = ["FrequencySettings", "MagnitudeFrequency", "fit_magnitude_frequency"]
+
 MC_METHODS = ("max_curvature", "b_stability")
 _LEAST_EVENTS, _FEW_EVENTS = 20, 100
 _STEPS = (0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
@@ -114,11 +116,11 @@ def fit_magnitude_frequency(
     elif mc < _fullest_bin(centres, counts, step) - max(step, _MC_STEP) - 1e-6:
         progress.warn(f"Counts still rise above Mc = {mc:g}, so b is probably too low. Raise MC.")
 
-    random, resampled = random_stream(settings.seed), []
+    rng, resampled = random_stream(settings.seed), []
     for draw in range(settings.bootstraps):
         progress.update(draw / settings.bootstraps)
         try:
-            resampled.append(fit(random.multinomial(len(values), counts / len(values)))[:2])
+            resampled.append(fit(rng.multinomial(len(values), counts / len(values)))[:2])
         except InputError:  # b never settles in this draw
             continue
     fitted = [pair for pair in resampled if not math.isnan(pair[1])]

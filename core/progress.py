@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 
 from .errors import Cancelled
 
+__all__ = ["Progress"]
+
 
 def _python_warning(message: str) -> None:
     warnings.warn(message, stacklevel=2)

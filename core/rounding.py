@@ -45,11 +45,11 @@ def epicentre_step(places: Epicentres) -> float:
     return min(rounding_step(places.x, steps), rounding_step(places.y, steps))
 
 
-def spread_in_cells(values: Floats, step: float, random: np.random.Generator) -> Floats:
+def spread_in_cells(values: Floats, step: float, rng: np.random.Generator) -> Floats:
     """Move each value that lies on the grid to a random place within its rounding cell."""
     if not step:
         return values
-    return values + on_grid(values, step) * random.uniform(-step / 2, step / 2, len(values))
+    return values + on_grid(values, step) * rng.uniform(-step / 2, step / 2, len(values))
 
 
 def _spikes(distinct: Floats, counts: Ints, step: float) -> Bools:

@@ -66,7 +66,7 @@ def fit_ace(
     nothing is random. Without, clusters are free, and are joined by congruence as in the report.
     """
     require_rows(len(mechanisms), LEAST_EVENTS, "ACE", "mechanisms")
-    random = random_stream(seed)
+    rng = random_stream(seed)
     ordered, turn = _canonical(mechanisms)
     typical = summarise(ordered, _SEARCH_EVENTS)
     basins = find_basins(typical) if refine else np.zeros(len(typical), dtype=np.int64)
@@ -89,7 +89,7 @@ def fit_ace(
     if refine:
         labels = np.unique(mixture.basins, return_inverse=True)[1]
     else:
-        labels = link_clusters(mixture.clusters, data, random)
+        labels = link_clusters(mixture.clusters, data, rng)
     model = _numbered_model(mixture, labels, ordered)
     clusters = replace(model.clusters, strike=model.clusters.strike + np.radians(turn))
     model = replace(model, clusters=clusters)

@@ -17,7 +17,7 @@ _RESAMPLES = 100
 _THRESHOLDS = np.linspace(0.1, 0.4, 31)
 
 
-def congruences(clusters: Clusters, data: NodalPlanes, random: np.random.Generator) -> Floats:
+def congruences(clusters: Clusters, data: NodalPlanes, rng: np.random.Generator) -> Floats:
     """Return eq. 2.49 between each cluster and each other's auxiliary planes (eq. 2.41).
 
     The shape is (resamples, k, k); the first resample is the data as they are.
@@ -31,7 +31,7 @@ def congruences(clusters: Clusters, data: NodalPlanes, random: np.random.Generat
     for resample in range(len(result)):
         norms = np.sqrt(direct**2 @ drawn) + 1e-100
         result[resample] = (direct * drawn) @ swapped.T / np.outer(norms, norms)
-        drawn = np.repeat(np.bincount(random.integers(events, size=events), minlength=events), 2)
+        drawn = np.repeat(np.bincount(rng.integers(events, size=events), minlength=events), 2)
     return result
 
 
@@ -60,11 +60,11 @@ def _beta_log_likelihood(values: Floats) -> float:
     return float(total - len(values) * special.betaln(a, b))
 
 
-def link_clusters(clusters: Clusters, data: NodalPlanes, random: np.random.Generator) -> Ints:
+def link_clusters(clusters: Clusters, data: NodalPlanes, rng: np.random.Generator) -> Ints:
     """Return a label from 0 for each cluster; those with one label form a population."""
     if not len(clusters):
         return np.zeros(0, dtype=np.int64)
-    coefficients = congruences(clusters, data, random)
+    coefficients = congruences(clusters, data, rng)
     rows, columns = np.triu_indices(len(clusters))
     threshold = change_point(coefficients[1:, rows, columns].ravel())
     # Every plane has a partner, so a cluster below the threshold still joins its best match.

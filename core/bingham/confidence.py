@@ -56,7 +56,7 @@ def resample(
 def _refit(
     readings: Readings, best: Components, seed: int, span: tuple[int, int], progress: Progress
 ) -> tuple[Floats, ...]:
-    random, rows, sets = (
+    rng, rows, sets = (
         random_stream(seed, _PURPOSE, span[0]),
         len(readings.of_row),
         len(best.axes),
@@ -66,7 +66,7 @@ def _refit(
     guards = np.minimum(GUARD, _GUARD_PER_SCATTER * sizes * least)
     draws, refits = round(rows / readings.independent[1]), []
     for _ in range(*span):
-        drawn = np.bincount(random.integers(0, rows, draws), minlength=rows)
+        drawn = np.bincount(rng.integers(0, rows, draws), minlength=rows)
         poles = readings.poles._replace(
             weights=sums_by_class(readings.of_row, drawn * readings.row_weights)
         )

@@ -61,12 +61,12 @@ class Bingham:
         """Return the log density per steradian at unit vectors of shape (n, 3)."""
         return self._exponent(poles) - log_normalising_constant(self.kappa1, self.kappa2)
 
-    def sample(self, count: int, random: np.random.Generator) -> Floats:
+    def sample(self, count: int, rng: np.random.Generator) -> Floats:
         """Draw unit vectors by rejection from the uniform distribution, as the paper does."""
         found = np.empty((0, 3))
         while len(found) < count:
-            trial = random.normal(size=(20_000, 3))
+            trial = rng.normal(size=(20_000, 3))
             trial /= np.linalg.norm(trial, axis=1, keepdims=True)
-            accepted = np.log(random.random(len(trial))) < self._exponent(trial)
+            accepted = np.log(rng.random(len(trial))) < self._exponent(trial)
             found = np.vstack([found, trial[accepted]])
         return found[:count]

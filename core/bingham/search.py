@@ -67,8 +67,8 @@ def best_runs(
 
     def best_of(task: tuple[int, tuple[int, int]]) -> list[Run]:
         count, span = task
-        random = random_stream(settings.seed, count, span[0])
-        starts = _random_sums(pooled, centres, count, span[1] - span[0], settings.uniform, random)
+        rng = random_stream(settings.seed, count, span[0])
+        starts = _random_sums(pooled, centres, count, span[1] - span[0], settings.uniform, rng)
         guards = np.full(count, GUARD)
         return [Run.of(sums, guards).converge(pooled, rough, progress) for sums in starts]
 
@@ -112,16 +112,16 @@ def _random_sums(
     count: int,
     starts: int,
     uniform: bool,
-    random: np.random.Generator,
+    rng: np.random.Generator,
 ) -> Floats:
     """Share the poles among random ones of them, with random widths, for each start.
 
     Unequal widths let EM find a tight set inside a broad one, and sets with a common centre.
     """
     centres = vectors[
-        random.choice(len(vectors), (starts, count), p=poles.weights / poles.weights.sum())
+        rng.choice(len(vectors), (starts, count), p=poles.weights / poles.weights.sum())
     ]
-    concentration = np.exp(random.uniform(np.log(2), np.log(40), (starts, count, 1)))
+    concentration = np.exp(rng.uniform(np.log(2), np.log(40), (starts, count, 1)))
     density = concentration * np.exp(concentration * ((centres @ vectors.T) ** 2 - 1))
     if uniform:
         density = np.pad(density, ((0, 0), (0, 1), (0, 0)), constant_values=_UNIFORM_AT_START)

@@ -17,13 +17,13 @@ _BEND = 0.4
 _MOST_FOR_MIXTURE = 50_000
 
 
-def correlation_dimension(places: Floats, random: np.random.Generator, progress: Progress) -> float:
+def correlation_dimension(places: Floats, rng: np.random.Generator, progress: Progress) -> float:
     """Return the slope of log C(r) against log r (Grassberger and Procaccia 1983).
 
     C(r) is the share of pairs nearer than r. The fit runs from C = 0.1% to 10%, on the pairs of up
     to 4,000 of ``places``, which are rows of km. Pairs at one place are left out.
     """
-    km = pdist(places[random.permutation(len(places))[:_SAMPLE]])
+    km = pdist(places[rng.permutation(len(places))[:_SAMPLE]])
     km = km[km > 0]
     enough = len(km) >= _LEAST_FOR_DIMENSION * (_LEAST_FOR_DIMENSION - 1) / 2
     radii = np.quantile(km, _PAIR_SHARES) if enough else np.zeros(len(_PAIR_SHARES))

@@ -94,7 +94,7 @@ def factorisation(
 
     observed = statistic(np.arange(count))
     return observed, simulation.p_value(
-        observed, lambda random: statistic(random.permutation(count)), streams.PERMUTE, progress
+        observed, lambda rng: statistic(rng.permutation(count)), streams.PERMUTE, progress
     )
 
 
@@ -145,5 +145,5 @@ def luen_stark(
 
     observed = statistic(np.arange(len(x)))
     return observed, simulation.p_value(
-        observed, lambda random: statistic(random.permutation(len(x))), streams.PERMUTE, progress
+        observed, lambda rng: statistic(rng.permutation(len(x))), streams.PERMUTE, progress
     )

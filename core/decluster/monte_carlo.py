@@ -32,10 +32,10 @@ class MonteCarlo(NamedTuple):
         """
 
         def task(span: tuple[int, int]) -> int:
-            random, reached = random_stream(self.seed, stream, span[0]), 0
+            rng, reached = random_stream(self.seed, stream, span[0]), 0
             for _ in range(*span):
                 progress.check()
-                reached += draw(random) >= observed * (1 - 1e-12)
+                reached += draw(rng) >= observed * (1 - 1e-12)
             return reached
 
         reached = sum(parallel_map(task, spans(self.draws, _DRAWS_PER_TASK), progress))

@@ -133,8 +133,8 @@ def decluster(
         finite("magnitude", magnitude)
     catalogue = Catalogue.of(seconds, epicentres, magnitude, depth)
     if settings.min_distance is None:
-        random = random_stream(settings.seed, streams.SPREAD)
-        spread = spread_rounded(catalogue.epicentres, random, progress)
+        rng = random_stream(settings.seed, streams.SPREAD)
+        spread = spread_rounded(catalogue.epicentres, rng, progress)
         catalogue = replace(catalogue, epicentres=spread)
     times, places, back = catalogue.seconds, catalogue.places(), catalogue.back
     factors = 10.0 ** (-settings.magnitude_weight * np.nan_to_num(catalogue.magnitude))

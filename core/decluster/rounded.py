@@ -9,9 +9,7 @@ from ..progress import Progress
 from ..rounding import epicentre_step, spread_in_cells
 
 
-def spread_rounded(
-    places: Epicentres, random: np.random.Generator, progress: Progress
-) -> Epicentres:
+def spread_rounded(places: Epicentres, rng: np.random.Generator, progress: Progress) -> Epicentres:
     """Move events that share a rounded position to random places within its cell.
 
     Events that have a position to themselves stay, so their distances are those of the catalogue.
@@ -27,5 +25,5 @@ def spread_rounded(
         "position with another. For the distances they were spread at random within their rounding "
         "cell. Set MIN_DISTANCE to use the coordinates as they are."
     )
-    x, y = (np.where(shared, spread_in_cells(v, step, random), v) for v in (places.x, places.y))
+    x, y = (np.where(shared, spread_in_cells(v, step, rng), v) for v in (places.x, places.y))
     return Epicentres(x, y, places.geographic)

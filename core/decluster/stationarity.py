@@ -27,8 +27,8 @@ def bridge(times: Floats, simulation: MonteCarlo, progress: Progress) -> tuple[f
     """The first and last events only mark out the interval: the bridge has no variance there."""
     inner = times[(times > 0) & (times < 1)]
 
-    def draw(random: np.random.Generator) -> float:
-        arrivals = random.standard_exponential(len(inner) + 1).cumsum()
+    def draw(rng: np.random.Generator) -> float:
+        arrivals = rng.standard_exponential(len(inner) + 1).cumsum()
         return bridge_statistic(arrivals[:-1] / arrivals[-1])
 
     observed = bridge_statistic(inner)
@@ -49,8 +49,8 @@ def brown_zhao(
     def statistic(counts: Floats) -> float:
         return float(4 * segments * np.sqrt(counts + 3 / 8).var())
 
-    def draw(random: np.random.Generator) -> float:
-        counts = random.multinomial(len(times) - 2, np.full(segments, 1 / segments)).astype(float)
+    def draw(rng: np.random.Generator) -> float:
+        counts = rng.multinomial(len(times) - 2, np.full(segments, 1 / segments)).astype(float)
         counts[[0, -1]] += 1  # the two events that mark out the interval
         return statistic(counts)
 

@@ -47,9 +47,9 @@ def in_frame(errors: Floats, points: Floats, frame: LocalFrame) -> Floats:
     return np.einsum("ijn,njk,lkn->nil", turns, errors, turns, optimize=True)
 
 
-def perturbed(points: Floats, errors: Floats | None, random: np.random.Generator) -> Floats:
+def perturbed(points: Floats, errors: Floats | None, rng: np.random.Generator) -> Floats:
     """Return the points, each moved at random within its error."""
     if errors is None:
         return points
     roots = np.linalg.cholesky(errors + LEAST_COVARIANCE)
-    return points + np.einsum("nij,nj->ni", roots, random.normal(size=points.shape))
+    return points + np.einsum("nij,nj->ni", roots, rng.normal(size=points.shape))

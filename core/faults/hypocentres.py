@@ -93,7 +93,7 @@ class Hypocentres:
         self, places: Epicentres, depth_step: float, seed: int, progress: Progress
     ) -> Hypocentres:
         """Rounded coordinates put events in exact sheets. The cell also counts as an error."""
-        random, depths = random_stream(seed), self.points[:, 2]
+        rng, depths = random_stream(seed), self.points[:, 2]
         step = epicentre_step(places)
         rounded = on_grid(depths, depth_step) if depth_step else np.zeros(len(depths), dtype=bool)
         step_km = step * (KM_PER_DEGREE if places.geographic else 1)
@@ -110,9 +110,9 @@ class Hypocentres:
             )
         if not (step or depth_step):
             return self
-        x, y = (spread_in_cells(values, step, random) for values in (places.x, places.y))
+        x, y = (spread_in_cells(values, step, rng) for values in (places.x, places.y))
         north, east = self.frame.to_km(Epicentres(x, y, places.geographic))
-        points = np.column_stack([north, east, spread_in_cells(depths, depth_step, random)])
+        points = np.column_stack([north, east, spread_in_cells(depths, depth_step, rng)])
         narrowing = np.cos(np.radians(self.frame.y)) if places.geographic else 1
         sides = np.add([step_km, step_km * narrowing, 0], np.outer(rounded, [0, 0, depth_step]))
         cell = sides[:, :, None] ** 2 * np.eye(3) / 12

@@ -131,8 +131,8 @@ class Splitter:
         (fold, kernels), path, scores = state, [], []
         held = random_stream(self.seed, _FOLD_STREAM).permutation(len(self.points)) % _FOLDS == fold
         for step in steps:
-            random = random_stream(self.seed, _ERROR_STREAM, fold, step)
-            points = perturbed(self.points, self.errors, random)
+            rng = random_stream(self.seed, _ERROR_STREAM, fold, step)
+            points = perturbed(self.points, self.errors, rng)
             trained = self._next(kernels, points, ~held, progress)
             path.append(kernels := trained.gaussians)
             spare = trained.background_weight / self.box.volume

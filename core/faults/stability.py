@@ -36,11 +36,11 @@ class _Rerun:
 
     def __call__(self, run: int, progress: Progress) -> tuple[Floats, Floats]:
         """Return the share of each fault's events on a like plane, and their commonest normal."""
-        random, count = random_stream(self.settings.seed, _STREAM, run), len(self.points)
-        kept = np.sort(random.permutation(count)[: round(_KEPT_SHARE * count)])
+        rng, count = random_stream(self.settings.seed, _STREAM, run), len(self.points)
+        kept = np.sort(rng.permutation(count)[: round(_KEPT_SHARE * count)])
         errors = None if self.errors is None else self.errors[kept]
         moves = np.broadcast_to(_LEAST_ERROR, (len(kept), 3, 3)) if errors is None else errors
-        points = perturbed(self.points[kept], moves, random)
+        points = perturbed(self.points[kept], moves, rng)
         mixture = fit_kernels(points, errors, self.settings, progress, self.splits).mixture
 
         labels = np.full(count, -2)  # left out; -1 is the background

@@ -65,11 +65,11 @@ def compare_tetrahedra(points: Floats, level: float, seed: int, progress: Progre
     least = np.full(len(places), np.inf)
     np.minimum.at(least, corners.ravel(), np.repeat(natural, 4))
 
-    box, random, volumes = upright_box(places), random_stream(seed, _STREAM), []
+    box, rng, volumes = upright_box(places), random_stream(seed, _STREAM), []
     catalogues = min(-(-_RANDOM_TETRAHEDRA // len(places)), _MOST_CATALOGUES)
     for done in range(catalogues):
         progress.update(done / catalogues)
-        across = random.uniform(0, box.lengths[:2], (len(places), 2))
+        across = rng.uniform(0, box.lengths[:2], (len(places), 2))
         volumes.append(_volumes(np.column_stack([across, places[:, 2]]))[0])
     chance = np.concatenate(volumes)
     return Tetrahedra(least[place.ravel()], natural, chance, float(np.quantile(chance, level)))

@@ -25,14 +25,15 @@ def proximity_figure(result: Declustering, background: Bools) -> Figure:
     smooth = gaussian_filter(per_area, np.clip(14 * len(eta) ** -0.2, 1, 6))
     figure.colorbar(density.pcolormesh(x, y, smooth, cmap="magma_r"), label="Events per unit area")
     density.set(xlim=limits[0], ylim=limits[1])
-    density.set(xlabel="log10 rescaled time", ylabel="log10 rescaled distance")
+    density.set(xlabel="log10 rescaled time (years)", ylabel="log10 rescaled distance (km$^d$)")
 
     kept = background[known]
     histogram.hist(
         [eta[kept], eta[~kept]], int(np.clip(np.sqrt(len(eta)), 10, 70)), stacked=True,
         color=[BLUE, ORANGE], label=["Kept", "Removed"],
     )  # fmt: skip
-    histogram.set(xlabel="log10 proximity (eta)", ylabel="Events")
+    histogram.set(xlabel="log10 proximity eta (years km$^d$)", ylabel="Events")
+    histogram.margins(y=0.3)  # room for the legend
     if result.eta0 > 0:
         cutoff = np.log10(result.eta0)
         density.plot(x, cutoff - x, "--", color=INK, linewidth=1)

@@ -144,13 +144,13 @@ class Problem:
         self, start: Floats, friction: float | None, span: tuple[int, int], progress: Progress
     ) -> Floats:
         events, planes = len(self.rows), self.settings.planes
-        random, results = random_stream(self.settings.seed, span[0]), []
+        rng, results = random_stream(self.settings.seed, span[0]), []
         for _ in range(*span):
             progress.check()
-            drawn = np.bincount(random.integers(events, size=events), minlength=events)
+            drawn = np.bincount(rng.integers(events, size=events), minlength=events)
             first = drawn if planes == "listed" else drawn / 2
             if planes == "both":
-                first = random.binomial(drawn, 0.5)
+                first = rng.binomial(drawn, 0.5)
             weights = self.weights[:, None] * np.column_stack([first, drawn - first])
             results.append(self._iterate(weights, friction, start, _ROUGH)[0])
         return np.array(results)

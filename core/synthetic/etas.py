@@ -61,7 +61,7 @@ class EtasEvents:
 
 
 def simulate_etas(
-    background: int, days: float, settings: EtasSettings, random: np.random.Generator
+    background: int, days: float, settings: EtasSettings, rng: np.random.Generator
 ) -> EtasEvents:
     """Return ``background`` events at random times in ``days``, and all they trigger by the end."""
     s = settings
@@ -70,14 +70,14 @@ def simulate_etas(
         raise InputError(
             f"Events have {ratio:.2f} children on average, without end. Lower the productivity."
         )
-    time, magnitude = random.uniform(0, days, background), s.magnitudes(random.random(background))
+    time, magnitude = rng.uniform(0, days, background), s.magnitudes(rng.random(background))
     generations, first = [(time, magnitude, np.full(background, -1), np.zeros((background, 2)))], 0
     while len(time):
         size = magnitude - s.least_magnitude
         parent = np.repeat(
-            np.arange(len(time)), random.poisson(s.productivity * 10 ** (s.alpha * size))
+            np.arange(len(time)), rng.poisson(s.productivity * 10 ** (s.alpha * size))
         )
-        late, far, turn, quantile = random.random((4, len(parent)))
+        late, far, turn, quantile = rng.random((4, len(parent)))
         when = time[parent] + s.c * ((1 - late) ** (1 / (1 - s.p)) - 1)
         distance = s.reach * 10 ** (size[parent] / 2) * np.sqrt((1 - far) ** (1 / (1 - s.q)) - 1)
         offset = distance[:, None] * np.column_stack(

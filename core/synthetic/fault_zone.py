@@ -42,10 +42,10 @@ def californian_catalogue(seed: int = 0, per_day: float = 1.0) -> FaultZoneEvent
 
     The background lies mostly on a zone of faults that strike north-west.
     """
-    random = random_stream(seed, 2)
+    rng = random_stream(seed, 2)
     roots = round(per_day * _DAYS)
-    etas = simulate_etas(roots, _DAYS, CALIFORNIAN_ETAS, random)
-    points = np.vstack([_background_places(roots, random), etas.offset[roots:]])
+    etas = simulate_etas(roots, _DAYS, CALIFORNIAN_ETAS, rng)
+    points = np.vstack([_background_places(roots, rng), etas.offset[roots:]])
     ancestor = etas.parent.copy()
     while (ancestor >= 0).any():  # each pass adds up the offsets of twice as many generations
         pending = ancestor >= 0
@@ -61,16 +61,16 @@ def californian_catalogue(seed: int = 0, per_day: float = 1.0) -> FaultZoneEvent
     )
 
 
-def _background_places(count: int, random: np.random.Generator) -> Floats:
+def _background_places(count: int, rng: np.random.Generator) -> Floats:
     """Return (east, north) in km."""
-    along, across = random.uniform(-250, 250, _FAULTS), random.normal(0, 70, _FAULTS)
+    along, across = rng.uniform(-250, 250, _FAULTS), rng.normal(0, 70, _FAULTS)
     centres = np.column_stack([across - along, across + along]) / np.sqrt(2)
-    strike = np.radians(random.normal(-45, 25, _FAULTS))
-    length = np.minimum(20 / random.random(_FAULTS), 300)
-    activity = length * random.lognormal(0, 1, _FAULTS)
-    fault = random.choice(_FAULTS, count, p=activity / activity.sum())
+    strike = np.radians(rng.normal(-45, 25, _FAULTS))
+    length = np.minimum(20 / rng.random(_FAULTS), 300)
+    activity = length * rng.lognormal(0, 1, _FAULTS)
+    fault = rng.choice(_FAULTS, count, p=activity / activity.sum())
     spans = length[:, None] * np.column_stack([np.sin(strike), np.cos(strike)])
-    points = centres[fault] + spans[fault] * random.uniform(-0.5, 0.5, (count, 1))
-    points += random.normal(0, _FAULT_WIDTH_KM, (count, 2))
-    anywhere = random.uniform(-_SIDE_KM / 2, _SIDE_KM / 2, (count, 2))
-    return np.where(random.random((count, 1)) < _OFF_FAULT_SHARE, anywhere, points)
+    points = centres[fault] + spans[fault] * rng.uniform(-0.5, 0.5, (count, 1))
+    points += rng.normal(0, _FAULT_WIDTH_KM, (count, 2))
+    anywhere = rng.uniform(-_SIDE_KM / 2, _SIDE_KM / 2, (count, 2))
+    return np.where(rng.random((count, 1)) < _OFF_FAULT_SHARE, anywhere, points)

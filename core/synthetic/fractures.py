@@ -36,7 +36,7 @@ def parted_sets(angle: float) -> Planted:
     )
 
 
-def sample_sets(sets: Planted, random: np.random.Generator) -> tuple[Floats, Ints]:
+def sample_sets(sets: Planted, rng: np.random.Generator) -> tuple[Floats, Ints]:
     """Return poles, and the set of each, numbered from 1."""
-    poles = np.vstack([component.sample(count, random) for component, count in sets])
+    poles = np.vstack([component.sample(count, rng) for component, count in sets])
     return poles, np.repeat(np.arange(1, len(sets) + 1), [count for _, count in sets])

@@ -18,31 +18,31 @@ def twenty_planes(
     km of fault, ``noise`` the background's share of all events, and ``scatter`` the standard
     deviation off the planes in km.
     """
-    random, count, region = random_stream(seed), 20, np.array([150.0, 220.0, 30.0])
+    rng, count, region = random_stream(seed), 20, np.array([150.0, 220.0, 30.0])
     margin = np.array([20.0, 20.0, 7.5])  # keeps every plane inside the region
     planes = Rectangles(
-        centres=random.uniform(margin, region - margin, (count, 3)),
-        strike=random.uniform(-90, 90, count) % 360,
-        dip=random.uniform(45, 90, count),
-        length=random.uniform(20, 40, count),
-        width=random.uniform(5, 15, count),
+        centres=rng.uniform(margin, region - margin, (count, 3)),
+        strike=rng.uniform(-90, 90, count) % 360,
+        dip=rng.uniform(45, 90, count),
+        length=rng.uniform(20, 40, count),
+        width=rng.uniform(5, 15, count),
     )
     fault = np.repeat(
         np.arange(count), np.round(density * planes.length * planes.width).astype(int)
     )
-    across = random.normal(0, scatter, len(fault))
-    along, down = random.uniform(-0.5, 0.5, (2, len(fault)))
+    across = rng.normal(0, scatter, len(fault))
+    along, down = rng.uniform(-0.5, 0.5, (2, len(fault)))
     on_faults = planes.points(
         fault, along * planes.length[fault], down * planes.width[fault], across
     )
-    background = random.uniform(0, region, (round(len(fault) * noise / (1 - noise)), 3))
+    background = rng.uniform(0, region, (round(len(fault) * noise / (1 - noise)), 3))
     labels = np.concatenate([fault + 1, np.zeros(len(background), dtype=np.int64)])
     return np.vstack([on_faults, background]), labels, planes
 
 
 def three_faults(seed: int = 0) -> tuple[Floats, Ints, Rectangles]:
     """Return the synthetic of Ouillon and Sornette (2011, table 1), as `twenty_planes` does."""
-    random, fault = random_stream(seed), np.repeat([0, 1, 2], [100, 100, 200])
+    rng, fault = random_stream(seed), np.repeat([0, 1, 2], [100, 100, 200])
     planes = Rectangles(
         centres=np.array([[0, -11.12, 10], [0, 11.12, 10], [0, 0, 10]]),
         strike=np.array([180.0, 180, 270]),
@@ -50,6 +50,6 @@ def three_faults(seed: int = 0) -> tuple[Floats, Ints, Rectangles]:
         length=np.array([20.0, 20, 40]),
         width=np.full(3, 10.0),
     )
-    along, down, across = random.uniform(-0.5, 0.5, (3, len(fault)))
+    along, down, across = rng.uniform(-0.5, 0.5, (3, len(fault)))
     points = planes.points(fault, along * planes.length[fault], 10 * down, 0.02 * across)
     return points, fault + 1, planes

@@ -87,9 +87,9 @@ class ExampleDikes:
 
 def example_events(seed: int = 0) -> ExampleEvents:
     """Return an ETAS catalogue on `FAULTS`, with mechanisms that follow `STRESSES`."""
-    random = random_stream(seed, 0)
-    etas = simulate_etas(_BACKGROUND_EVENTS, _YEARS * 365.25, EtasSettings(), random)
-    fault, points = _place(etas, random)
+    rng = random_stream(seed, 0)
+    etas = simulate_etas(_BACKGROUND_EVENTS, _YEARS * 365.25, EtasSettings(), rng)
+    fault, points = _place(etas, rng)
     stress = np.where(fault > 0, FAULT_STRESS[fault - 1], 0)
 
     angles = np.empty((3, len(fault)))
@@ -97,13 +97,13 @@ def example_events(seed: int = 0) -> ExampleEvents:
         host = fault[stress == number] - 1
         normals = plane_normals(FAULTS.strike[host], FAULTS.dip[host])
         some = (
-            slip_under_stress(STRESSES[number - 1], normals, _ROUGHNESS, random)
+            slip_under_stress(STRESSES[number - 1], normals, _ROUGHNESS, rng)
             if number
-            else random_mechanisms(len(host), random)
+            else random_mechanisms(len(host), rng)
         )
         angles[:, stress == number] = some.strike, some.dip, some.rake
-    auxiliary = random.random(len(fault)) < 0.5
-    mechanisms = scattered(Mechanisms(*angles), _MECHANISM_ERROR, random).swapped(auxiliary)
+    auxiliary = rng.random(len(fault)) < 0.5
+    mechanisms = scattered(Mechanisms(*angles), _MECHANISM_ERROR, rng).swapped(auxiliary)
 
     order = np.argsort(etas.days)
     return ExampleEvents(
@@ -119,24 +119,24 @@ def example_events(seed: int = 0) -> ExampleEvents:
     )
 
 
-def _place(etas: EtasEvents, random: np.random.Generator) -> tuple[Ints, Floats]:
+def _place(etas: EtasEvents, rng: np.random.Generator) -> tuple[Ints, Floats]:
     """Spread the background evenly over the faults, and keep each child on its parent's."""
     count, area = len(etas.parent), FAULTS.length * FAULTS.width
     shares = np.concatenate([[_OFF_FAULT_SHARE], (1 - _OFF_FAULT_SHARE) * area / area.sum()])
-    fault = random.choice(len(shares), count, p=shares)
+    fault = rng.choice(len(shares), count, p=shares)
     # Two coordinates in the event's surface: its fault, or the map for those off the faults.
     sides = np.vstack([(_HIGH - _LOW)[:2], np.column_stack([FAULTS.length, FAULTS.width])])
     within, depth = (
-        random.random((count, 2)) * sides[fault],
-        random.uniform(_LOW[2], _HIGH[2], count),
+        rng.random((count, 2)) * sides[fault],
+        rng.uniform(_LOW[2], _HIGH[2], count),
     )
     for child in np.flatnonzero(etas.parent >= 0):
         parent = etas.parent[child]
         fault[child], side = fault[parent], sides[fault[parent]]
         within[child] = side - np.abs((within[parent] + etas.offset[child]) % (2 * side) - side)
-        depth[child] = depth[parent] + random.normal(0, _FAULT_SCATTER_KM)
+        depth[child] = depth[parent] + rng.normal(0, _FAULT_SCATTER_KM)
     along, down = (within - sides[fault] / 2).T
-    on_faults = FAULTS.points(fault - 1, along, down, random.normal(0, _FAULT_SCATTER_KM, count))
+    on_faults = FAULTS.points(fault - 1, along, down, rng.normal(0, _FAULT_SCATTER_KM, count))
     return fault, np.where(
         fault[:, None] > 0, on_faults, np.column_stack([within + _LOW[:2], depth])
     )
@@ -144,11 +144,11 @@ def _place(etas: EtasEvents, random: np.random.Generator) -> tuple[Ints, Floats]
 
 def example_dikes(seed: int = 0) -> ExampleDikes:
     """Return two swarms, whose poles follow Bingham distributions on the axes of `STRESSES`."""
-    random = random_stream(seed, 1)
+    rng = random_stream(seed, 1)
     poles, places = [], []
     for stress, (north, east, length, width, count) in zip(STRESSES, _SWARMS):
-        poles.append(Bingham(*_DIKE_KAPPAS, stress.axes).sample(count, random))
+        poles.append(Bingham(*_DIKE_KAPPAS, stress.axes).sample(count, rng))
         directions = line_vectors([stress.shmax, stress.shmax + 90], [0, 0])[:, :2]
-        places.append(random.normal(0, [length, width], (count, 2)) @ directions + [north, east])
+        places.append(rng.normal(0, [length, width], (count, 2)) @ directions + [north, east])
     swarm = np.repeat([1, 2], [len(some) for some in poles])
     return ExampleDikes(FRAME.from_km(*np.vstack(places).T), *strike_dip(np.vstack(poles)), swarm)

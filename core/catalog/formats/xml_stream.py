@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from typing import NoReturn
-from xml.etree.ElementTree import Element, TreeBuilder
+
+# Only to hold elements: the parser below refuses a DOCTYPE, and with it all entities.
+from xml.etree.ElementTree import Element, TreeBuilder  # nosec B405
 from xml.parsers import expat
 
 from ...errors import InputError
