@@ -121,6 +121,10 @@ class Job:
             raise InputError(f"{name} cannot be {value:g}. Use a whole number.")
         return int(value)
 
+    def optional_whole(self, name: str) -> int | None:
+        """Return a whole number; None if it was left empty."""
+        return self.whole(name) if self.is_set(name) else None
+
     def choice(self, name: str) -> str:
         """Return one of a parameter's options."""
         return self.algorithm.parameterAsEnumString(self.parameters, name, self.context)

@@ -239,30 +239,20 @@ _READING = {
     },
 }
 READING_NAMES = tuple(name for names in _READING.values() for name in names)
-_ALWAYS_SHOWN = (
-    "TIME_FIELD",
-    "MAGNITUDE_FIELD",
-    "DEPTH_FIELD",
-    "STRIKE_FIELD",
-    "DIP_FIELD",
-    "RAKE_FIELD",
-)
 
 
-def reading(
-    *needed: str, optional: Sequence[str] = (), of_file: bool = False, located: bool = True
-) -> list[Parameter]:
+def reading(*quantities: str, of_file: bool = False, located: bool = True) -> list[Parameter]:
     """Return the parameters that say how to read these quantities, a location, and text.
 
-    With ``of_file``, columns are named by typing, since QGIS cannot list them.
+    They are under Advanced, since columns are found by name. With ``of_file``, columns are named
+    by typing, since QGIS cannot list them.
     """
     parameters = []
-    for quantity in (*needed, *optional, *["location"] * located, "text"):
+    for quantity in (*quantities, *["location"] * located, "text"):
         for name, (label, help_text) in _READING[quantity].items():
             label += " column" * name.endswith("_FIELD")
             if name.endswith("_FIELD") and not of_file:
-                advanced = quantity not in needed or name not in _ALWAYS_SHOWN
-                parameters.append(field(name, label, help_text, advanced))
+                parameters.append(field(name, label, help_text, advanced=True))
             elif name.lower() in CHOICES:
                 advanced = not (of_file and name == "FORMAT")
                 parameters.append(choice(name, label, help_text, CHOICES[name.lower()], advanced))

@@ -54,7 +54,7 @@ class Ace(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             p.source("Focal mechanisms", "A layer or a table."),
-            *p.reading("planes", "slip", optional=["magnitude"]),
+            *p.reading("planes", "slip", "magnitude"),
             p.switch(
                 "REFINE",
                 "Group by peaks in the density of mechanisms",
@@ -79,7 +79,7 @@ class Ace(Algorithm):
         seed, refine, source = job.whole("SEED"), job.switch("REFINE"), job.open_input()
         everything = read_mechanisms(source.reader).mechanisms
         rows = source.reader.usable()
-        source.optional(source.locate, "are not on the map")
+        source.locate_if_possible()
 
         mechanisms = everything[rows]
         result = job.compute(lambda progress: fit_ace(mechanisms, seed, progress, refine))

@@ -48,7 +48,7 @@ class AceClassify(Algorithm):
                 "Their numbers, as in 3, 5. For ace_plane.",
                 advanced=False,
             ),
-            *p.reading("planes", "slip", optional=["magnitude"]),
+            *p.reading("planes", "slip", "magnitude"),
             palette(),
             classified(),
             p.report_file(),
@@ -59,7 +59,7 @@ class AceClassify(Algorithm):
         faults, source = _fault_clusters(job, len(model.clusters)), job.open_input()
         everything = read_mechanisms(source.reader).mechanisms
         rows = source.reader.usable()
-        source.optional(source.locate, "are not on the map")
+        source.locate_if_possible()
 
         mechanisms = everything[rows]
         memberships, listed, other = job.compute(

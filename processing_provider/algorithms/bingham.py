@@ -117,7 +117,7 @@ class BinghamClusters(Algorithm):
     def execute(self, job: Job) -> None:
         settings = BinghamSettings(
             max_clusters=job.whole("MAX_CLUSTERS"),
-            clusters=job.whole("CLUSTERS_COUNT") if job.is_set("CLUSTERS_COUNT") else None,
+            clusters=job.optional_whole("CLUSTERS_COUNT"),
             starts=job.whole("STARTS"),
             seed=job.whole("SEED"),
             uniform=job.switch("UNIFORM"),
@@ -135,7 +135,7 @@ class BinghamClusters(Algorithm):
             groups = split_by_zone(split_groups(names, source.reader.usable()), holding)
         else:
             groups = split_groups(names, source.reader.usable())
-        places = source.places or source.optional(source.locate, "are not on the map")
+        places = source.locate_if_possible()
 
         fits = job.compute(
             lambda progress: fit_groups(

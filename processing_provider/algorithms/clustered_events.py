@@ -39,7 +39,7 @@ class ClusteredEvents(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             p.source("Hypocentres", "A point layer, or a table with coordinates."),
-            *p.reading("depth", optional=["magnitude"]),
+            *p.reading("depth", "magnitude"),
             p.number(
                 "LEVEL",
                 "Level",
@@ -59,7 +59,8 @@ class ClusteredEvents(Algorithm):
         found = job.compute(
             lambda progress: find_clustered_events(
                 places.epicentres[rows], depth[rows], level, seed, progress
-            )
+            ),
+            kernels=False,
         )
         tested = ~np.isnan(found.least)
         share = found.clustered[tested].mean()

@@ -45,7 +45,7 @@ class Condense(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             p.source("Hypocentres with errors", "A point layer, or a table with coordinates."),
-            *p.reading("depth", "errors", optional=["magnitude"]),
+            *p.reading("depth", "errors", "magnitude"),
             p.field("EVENT_FIELD", "Event column", "Rows of one value are kernels of one event."),
             p.field("WEIGHT_FIELD", "Kernel weight column", "Left empty, an event's are equal."),
             p.number(

@@ -67,7 +67,7 @@ class Decluster(Algorithm):
             p.source("Earthquakes", "A point layer, or a table with coordinates."),
             *thinning_parameters(),
             p.depth_switch(False),
-            *p.reading("time", "magnitude", optional=["depth"]),
+            *p.reading("time", "magnitude", "depth"),
             p.number(
                 "DIMENSION",
                 "Fractal dimension (d)",
@@ -163,7 +163,7 @@ class Decluster(Algorithm):
             result, draw.thinning.background
         )
         thinner.report(draw)
-        write_families(job, events, draw.thinning, "nn", _columns(result, draw.thinning))
+        write_families(job, events, draw.thinning, "nn", *_columns(result, draw.thinning))
         write_links(job, events, result.rank, result.parent, draw.thinning)
 
 
@@ -173,10 +173,7 @@ def _columns(result: Declustering, thinning: Thinning) -> list[Column]:
         Column("nn_log_time", float, result.log_time),
         Column("nn_log_distance", float, result.log_distance),
         Column("nn_log_alpha", float, result.log_alpha),
-        Column("nn_p_background", float, thinning.p_background),
-        Column("nn_background", int, thinning.background),
         Column("nn_id", int, result.rank),
         Column("nn_parent", int, np.where(result.parent < 0, np.nan, result.rank[result.parent])),
-        Column("nn_family", int, thinning.family),
-        Column("nn_role", str, thinning.role),
+        Column("nn_p_background", float, thinning.p_background),
     ]

@@ -13,6 +13,7 @@ from .. import parameters as p
 from ..base import Algorithm
 from ..columns import Column
 from ..job import Job
+from ..reading.chained import SHAPEFILE_NAME
 from ..seismicity.events import read_events
 from ..seismicity.families import write_families
 from ..seismicity.thinning import (
@@ -25,7 +26,6 @@ from ..seismicity.thinning import (
 from .decluster import Decluster
 
 _STORED = {"LOG_ALPHA_FIELD": "nn_log_alpha", "RANK_FIELD": "nn_id", "PARENT_FIELD": "nn_parent"}
-_SHAPEFILE_NAME_LENGTH = 10
 
 
 class DeclusterThin(Algorithm):
@@ -82,21 +82,15 @@ class DeclusterThin(Algorithm):
 
         draw = job.compute(lambda progress: thinner.draw(events, log_alpha, rank, parent, progress))
         thinner.report(draw)
-        thinning = draw.thinning
-        columns = [
-            Column("nn_p_background", float, thinning.p_background),
-            Column("nn_background", int, thinning.background),
-            Column("nn_family", int, thinning.family),
-            Column("nn_role", str, thinning.role),
-        ]
-        write_families(job, events, thinning, "nn", columns)
-        write_links(job, events, rank, parent, thinning)
+        shares = Column("nn_p_background", float, draw.thinning.p_background)
+        write_families(job, events, draw.thinning, "nn", shares)
+        write_links(job, events, rank, parent, draw.thinning)
 
 
 def _stored(job: Job, reader: Reader, parameter: str) -> Floats:
     """Read a column that `decluster` wrote."""
     usual = _STORED[parameter]
-    pattern = rf"{usual}(_\d+)?|{usual[:_SHAPEFILE_NAME_LENGTH]}"
+    pattern = rf"{usual}(_\d+)?|{usual[:SHAPEFILE_NAME]}"
     if chosen := job.text(parameter):
         names = [reader.named(chosen, parameter)]
     else:

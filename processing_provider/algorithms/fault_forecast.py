@@ -62,7 +62,7 @@ class FaultForecast(Algorithm):
         return [
             p.source("Later hypocentres", "A point layer, or a table with coordinates."),
             p.saved_model("The model that the fault reconstruction wrote."),
-            *p.reading("depth", optional=["magnitude"]),
+            *p.reading("depth", "magnitude"),
             p.text("CUTOFFS", "Magnitude cut-offs", "As in 2.5, 3. Left empty, every half unit."),
             p.number(
                 "PIXEL_SIZE", "Pixel size (km)", "Left empty, about 800 across.", None, (1e-4, 1e3)

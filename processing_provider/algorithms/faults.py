@@ -22,6 +22,7 @@ from ..columns import Column, at_rows
 from ..geometries import polygons, traces
 from ..job import Job
 from ..reading import Source
+from ..reading.chained import own_column
 from ..reading.hypocentres import read_hypocentres
 from ..styling import fault_events_style, fault_planes_style, fault_traces_style
 from ..writing import write_features, write_rows, write_text
@@ -66,7 +67,7 @@ class Faults(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             p.source("Hypocentres", "A point layer, or a table with coordinates."),
-            *p.reading("depth", optional=["magnitude", "errors"]),
+            *p.reading("depth", "magnitude", "errors"),
             p.choice(
                 "METHOD",
                 "Method",
@@ -135,7 +136,7 @@ class Faults(Algorithm):
             job.switch("REFINE"),
             job.whole("SEED"),
             job.choice("METHOD"),
-            job.whole("SUBSETS") if job.is_set("SUBSETS") else None,
+            job.optional_whole("SUBSETS"),
             job.whole("MAX_FAULTS"),
             job.whole("STABILITY_RUNS"),
         )
@@ -175,7 +176,7 @@ class Faults(Algorithm):
         write_rows(job, "OUTPUT", source, at_rows(events, rows, source.length), style, depth=depth)
         columns, where = _fault_columns(result), (network.rectangles, network.frame, places)
         write_features(job, "FAULTS", columns, polygons(*where), fault_planes_style())
-        write_features(job, "TRACES", columns, traces(*where), fault_traces_style())
+        write_features(job, "TRACES", columns, traces(*where), fault_traces_style(), reported=0)
         if job.wants("MODEL"):
             write_text(job, "MODEL", model_json("faults", network_to_dict(network)))
         if job.wants("REPORT"):
@@ -184,10 +185,10 @@ class Faults(Algorithm):
 
 def _condensed(source: Source) -> Bools:
     """Return the rows to fit: all, or those that condensation assigned events to."""
-    if "condensed_events" not in source.reader.table.columns:
+    if (column := own_column(source.reader, "condensed_events")) is None:
         return np.ones(source.length, dtype=bool)
-    source.reader.note("Events to fit", "condensed_events", how="where it is above 0")
-    return source.reader.numbers("condensed_events") > 0
+    source.reader.note("Events to fit", column, how="where it is above 0")
+    return source.reader.numbers(column) > 0
 
 
 def _add_figures(job: Job, result: FaultReconstruction) -> None:

@@ -58,7 +58,7 @@ class GardnerKnopoff(Algorithm):
                 True,
             ),
             p.depth_switch(False),
-            *p.reading("time", "magnitude", optional=["depth"]),
+            *p.reading("time", "magnitude", "depth"),
             *family_outputs("gk"),
             p.report_file(),
         ]

@@ -56,7 +56,12 @@ class ImportCatalog(Algorithm):
         return [
             p.source_file("Catalogue file", "The format is told from its content."),
             *p.reading(
-                optional=["time", "depth", "magnitude", "planes", "slip", "identifier"],
+                "time",
+                "depth",
+                "magnitude",
+                "planes",
+                "slip",
+                "identifier",
                 of_file=True,
             ),
             p.sink(

@@ -23,7 +23,7 @@ class InstallPackages(Algorithm):
         needs, if QGIS lacks them. They go into a folder of the plugin's own in your QGIS profile,
         at versions that fit the numpy that QGIS has. Nothing of QGIS's is replaced.
 
-        It needs: your consent, pip, and a connection to the Python Package Index for about 130 MB.
+        It needs: your consent, pip, and a connection to the Python Package Index for about 120 MB.
 
         Reading the result: the log names the folder. Restart QGIS to use the packages, and delete
         the folder to remove them.

@@ -14,6 +14,7 @@ from ..base import Algorithm
 from ..columns import Column
 from ..job import Job
 from ..reading import Source
+from ..reading.chained import population_shares
 from ..reading.groups import Group, fit_groups, read_group_names, read_weights, split_groups
 from ..seismicity.events import read_optional_depths
 from ..writing import write_features
@@ -71,7 +72,7 @@ class Kagan(Algorithm):
                 advanced=False,
             ),
             p.depth_switch(True),
-            *p.reading("planes", "slip", optional=["depth"]),
+            *p.reading("planes", "slip", "depth"),
             p.seed(),
             p.sink("OUTPUT", "Kagan curves", "A row for each population and degree.", p.TABLE),
             p.sink("FITS", "Fitted laws", "A row for each population.", p.TABLE),
@@ -106,7 +107,8 @@ class Kagan(Algorithm):
                     mechanisms[some], next(weight_of)[some], nearness and nearness[some], seed, part
                 ),
                 progress,
-            )
+            ),
+            kernels=False,
         )
         word = "Population" if len(weights) > 1 else "Group"
         titles = ["All events" if g.name is None else f"{word} {g.name}" for g, _ in fits]
@@ -130,8 +132,7 @@ class Kagan(Algorithm):
 
 def _weights(job: Job, source: Source) -> list[Floats]:
     """Return the weights of each population from 0, or else the one set of weights."""
-    names = (f"ace_p{number}" for number in itertools.count())
-    shares = list(itertools.takewhile(lambda name: name in source.reader.table.columns, names))
+    shares = population_shares(source.reader)
     chosen = job.is_set("WEIGHT_FIELD") or job.is_set("GROUP_FIELD")
     if len(shares) > 1 and job.switch("BY_POPULATION") and not chosen:
         return [read_weights(source, name) for name in shares]

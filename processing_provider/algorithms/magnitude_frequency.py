@@ -107,7 +107,8 @@ class MagnitudeFrequencyLaw(Algorithm):
                 groups,
                 lambda rows, part: fit_magnitude_frequency(magnitude[rows], settings, part),
                 progress,
-            )
+            ),
+            kernels=False,
         )
         for group, fit in fits:
             job.found(

@@ -25,6 +25,7 @@ from ..job import Job
 from ..mechanics.populations import population_classes
 from ..mechanics.wsm import Records, record_depths, write_wsm, wsm_sink
 from ..reading import Source
+from ..reading.chained import own_column
 from ..styling import PointClass, beachball_style
 from ..styling.beachballs import CLOSE_SCALE, MOST_BEACHBALLS
 from ..styling.palette import STYLE_COLOURS
@@ -82,7 +83,7 @@ class DescribeMechanisms(Algorithm):
                 f"{', '.join(_PLANE_COLUMNS)} that has values.",
                 advanced=True,
             ),
-            *p.reading("planes", "slip", optional=["magnitude", "depth"]),
+            *p.reading("planes", "slip", "magnitude", "depth"),
             p.sink("OUTPUT", "Beachballs", "Every input row, with the new fields.", p.ANY_GEOMETRY),
             wsm_sink(),
             p.report_file(),
@@ -92,7 +93,7 @@ class DescribeMechanisms(Algorithm):
         source = job.open_input()
         slips = read_mechanisms(source.reader)
         rows = source.reader.usable()
-        places = source.optional(source.locate, "are not on the map")
+        places = source.locate_if_possible()
         magnitudes = source.optional(read_magnitudes, "are of quality D at best")
         scale = None if magnitudes is None else source.magnitude_scale(magnitudes)
         if magnitudes is None:
@@ -151,9 +152,10 @@ def _fault_planes(job: Job, source: Source, slips: SlipData) -> Floats:
     reader, mode, named = source.reader, job.choice("FAULT_PLANE"), job.text("PLANE_FIELD")
     if mode == "listed" or (mode == "auto" and slips.measured and not named):
         return np.ones(source.length)
-    names = [reader.named(named, "PLANE_FIELD")] if named else _PLANE_COLUMNS
+    own = filter(None, (own_column(reader, name) for name in _PLANE_COLUMNS))
+    names = [reader.named(named, "PLANE_FIELD")] if named else own
     for name in names if mode == "auto" else ():
-        values = reader.numbers(name) if name in reader.table.columns else np.nan
+        values = reader.numbers(name)
         if (known := np.isin(values, (1, 2))).any():
             reader.note("Fault planes", name)
             return np.where(known, values, np.nan)
@@ -167,17 +169,17 @@ def _classes(
 ) -> tuple[str, list[tuple[PointClass, str]]]:
     """Return the column that sets the colour, and its classes, each with its style of faulting."""
     reader, mode = source.reader, job.choice("COLOUR_BY")
-    has_populations = {"ace_population", "ace_style"} <= set(reader.table.columns)
-    if mode == "population" and not has_populations:
+    population, kind = own_column(reader, "ace_population"), own_column(reader, "ace_style")
+    if mode == "population" and not (population and kind):
         raise InputError(
             "COLOUR_BY is population, but the input lacks ace_population or ace_style. Run ACE "
             "first."
         )
-    if mode == "style" or not has_populations:
+    if mode == "style" or not (population and kind):
         shown = [style for style in STYLES if style in present]
         return "style", [(PointClass(s, s.capitalize(), STYLE_COLOURS[s]), s) for s in shown]
-    pairs = zip(reader.numbers("ace_population").tolist(), reader.texts("ace_style"))
+    pairs = zip(reader.numbers(population).tolist(), reader.texts(kind))
     styles = dict(sorted({int(number): style for number, style in pairs if number >= 0}.items()))
     classes = population_classes(styles)
-    classes += [PointClass("", "No population")] * ("" in reader.texts("ace_population"))
-    return "ace_population", [(entry, styles.get(int(entry.value or 0), "")) for entry in classes]
+    classes += [PointClass("", "No population")] * ("" in reader.texts(population))
+    return population, [(entry, styles.get(int(entry.value or 0), "")) for entry in classes]

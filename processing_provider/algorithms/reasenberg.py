@@ -72,7 +72,7 @@ class Reasenberg(Algorithm):
                 )
                 for name, (label, text, limits) in _SETTINGS.items()
             ),
-            *p.reading("time", "magnitude", optional=["depth"]),
+            *p.reading("time", "magnitude", "depth"),
             *family_outputs("rb"),
             p.report_file(),
         ]

@@ -73,7 +73,7 @@ class ResolvePlanes(Algorithm):
                 "Each event's fault_id; 0 or empty for none. Left empty, it is fault_id if there "
                 "is such a column.",
             ),
-            *p.reading("planes", "slip", optional=["magnitude", "depth"]),
+            *p.reading("planes", "slip", "magnitude", "depth"),
             p.number(
                 "MAX_ANGLE",
                 "Greatest angle (degrees)",
@@ -114,7 +114,7 @@ class ResolvePlanes(Algorithm):
         source, faults = job.open_input(), FaultLayer.read(job)
         mechanisms = read_mechanisms(source.reader).mechanisms
         usable = source.reader.usable()
-        source.optional(source.locate, "are not on the map")
+        source.locate_if_possible()
         of_event = faults.of_events(job, source)
         rows = np.flatnonzero(usable & (of_event != NO_FAULT))
         if not len(rows):

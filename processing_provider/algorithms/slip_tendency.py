@@ -73,7 +73,7 @@ class SlipTendency(Algorithm):
                 "s1_trend, s1_plunge, s3_trend, s3_plunge and shape_ratio.",
                 "STRESS",
             ),
-            *p.reading("planes", optional=["depth"]),
+            *p.reading("planes", "depth"),
             p.choice(
                 "STRIKE_FROM",
                 "Strike comes from",
@@ -207,7 +207,7 @@ class _Planes:
                 f"{doubtful.sum()} of {len(dip)} faults are clouds, flat or unstable, so their "
                 "orientations and tendencies mean little. They are drawn faint."
             )
-        places = source.optional(source.locate, "are not on the map")
+        places = source.locate_if_possible()
         return cls(np.arange(source.length), strike, dip, places)
 
 

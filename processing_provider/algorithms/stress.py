@@ -104,7 +104,7 @@ class InvertStress(Algorithm):
                 "the plane in the table.",
                 PLANE_CHOICES,
             ),
-            *p.reading("planes", "slip", optional=["magnitude", "depth", "time"]),
+            *p.reading("planes", "slip", "magnitude", "depth", "time"),
             p.field(
                 "WEIGHT_FIELD",
                 "Weight column",
@@ -202,7 +202,7 @@ class InvertStress(Algorithm):
             source.reader.reject(np.array(names) == skipped.strip(), "the group to leave out")
         partition = read_partition(job, source, weights)
         groups = split_groups(names, source.reader.usable())
-        places = source.places or source.optional(source.locate, "are not on the map")
+        places = source.locate_if_possible()
 
         if partition:
             tensors = _invert_cells(job, slips.mechanisms, weights, groups, settings, partition)

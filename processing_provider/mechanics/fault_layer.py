@@ -41,7 +41,7 @@ class FaultLayer:
             usable = source.reader.usable()
         except InputError as error:
             raise InputError(f"FAULTS needs a strike and a dip column. {error}") from None
-        source.optional(source.locate, "are not on the map")
+        source.locate_if_possible()
         doubtful = doubtful_faults(source.reader, dip)
         return cls(source, strike, dip, usable, ~usable if doubtful is None else doubtful)
 

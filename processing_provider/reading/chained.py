@@ -11,9 +11,13 @@ from ...core.arrays import Bools, Floats
 from ...core.catalog import Reader
 from ...core.faults import FLAT_DIP, STABLE
 
-_SHAPEFILE_NAME = 10
+SHAPEFILE_NAME = 10  # characters
 # GDAL numbers the names that would otherwise be cut to an earlier one.
-_NUMBERED = {"shape_ratio_low": "shape_ra_1", "shape_ratio_high": "shape_ra_2"}
+_NUMBERED = {
+    "shape_ratio_low": "shape_ra_1",
+    "shape_ratio_high": "shape_ra_2",
+    "condensed_events": "condense_1",
+}
 
 
 def own_column(reader: Reader, name: str) -> str | None:
@@ -24,8 +28,8 @@ def own_column(reader: Reader, name: str) -> str | None:
     columns = {
         "_".join(column.lower().split()): column for column in reversed(list(reader.table.columns))
     }
-    if name not in columns and all(len(column) <= _SHAPEFILE_NAME for column in columns):
-        name = _NUMBERED.get(name, name[:_SHAPEFILE_NAME])
+    if name not in columns and all(len(column) <= SHAPEFILE_NAME for column in columns):
+        name = _NUMBERED.get(name, name[:SHAPEFILE_NAME])
     runs = itertools.chain([name], (f"{name}_{n}" for n in itertools.count(2)))
     return columns.get([name, *itertools.takewhile(columns.__contains__, runs)][-1])
 
@@ -34,6 +38,15 @@ def own_numbers(reader: Reader, name: str) -> Floats:
     """Return the values of one of our fields, or NaN if there is no such column."""
     column = own_column(reader, name)
     return reader.numbers(column) if column else np.full(reader.table.length, np.nan)
+
+
+def population_shares(reader: Reader) -> list[str]:
+    """Return the columns ace_p0, ace_p1 and so on of the latest run of ACE."""
+    found = (own_column(reader, f"ace_p{number}") for number in itertools.count())
+    columns = [str(column) for column in itertools.takewhile(bool, found)]
+    if columns and not columns[0].lower().endswith("p0"):  # an earlier run may have found more
+        del columns[int(np.nanmax([0, *own_numbers(reader, "ace_population")])) + 1 :]
+    return columns
 
 
 def prefer_resolved_planes(reader: Reader) -> None:

@@ -127,6 +127,10 @@ class Source:
         self.places = places
         return places
 
+    def locate_if_possible(self) -> Places | None:
+        """Locate the rows, for an algorithm that needs their places only to draw them."""
+        return self.places or self.optional(self.locate, "are not on the map")
+
     def _from_geometries(self, reader: Reader, layer: LayerRows) -> Places:
         x, y, _ = layer.xyz
         # Points made from x_km and y_km often carry whichever CRS the dialog offered.

@@ -40,10 +40,8 @@ def family_outputs(prefix: str) -> list[p.Parameter]:
     ]
 
 
-def write_families(
-    job: Job, events: Events, found: Families, prefix: str, columns: list[Column] | None = None
-) -> None:
-    """Write the three outputs. ``columns`` replaces the three fields that every method has."""
+def write_families(job: Job, events: Events, found: Families, prefix: str, *own: Column) -> None:
+    """Write the three outputs. A method's ``own`` fields go before the three that all have."""
     source, rows, count = events.source, events.rows, len(events.seconds)
     kept, sizes = found.background.sum(), np.bincount(found.family)
     job.found(
@@ -55,7 +53,8 @@ def write_families(
     removed = events.magnitude[~found.background]
     if not np.isnan(removed).all():
         job.found(f"The largest event that was removed has magnitude {np.nanmax(removed):.3g}.")
-    columns = columns or [
+    columns = [
+        *own,
         Column(f"{prefix}_background", int, found.background),
         Column(f"{prefix}_family", int, found.family),
         Column(f"{prefix}_role", str, found.role),

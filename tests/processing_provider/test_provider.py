@@ -59,7 +59,21 @@ def test_only_input_and_output_are_required():
             for p in algorithm.parameterDefinitions()
             if not p.flags() & optional and p.defaultValue() is None
         }
-        assert required | {"INPUT"} == {"INPUT", "OUTPUT", APPLIED.get(algorithm.name(), "INPUT")}
+        assert required <= {"INPUT", "OUTPUT", APPLIED.get(algorithm.name())}
+
+
+def test_every_algorithm_has_a_group_an_icon_and_tags():
+    for algorithm in algorithms():
+        assert algorithm.group()
+        assert len(algorithm.tags()) >= 3
+        assert not algorithm.icon().pixmap(16).isNull()
+
+
+def test_a_dialog_shows_few_inputs_until_advanced_is_opened():
+    advanced = QgsProcessingParameterDefinition.Flag.FlagAdvanced
+    for algorithm in algorithms():
+        inputs = [p for p in algorithm.parameterDefinitions() if not p.isDestination()]
+        assert sum(not p.flags() & advanced for p in inputs) <= 8, algorithm.name()
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
