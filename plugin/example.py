@@ -121,7 +121,7 @@ def write_project(folder: Path) -> str:
         group.setExpanded(number == 0)
         for name, title in layers.items():
             layer = QgsVectorLayer(str(folder / f"{name}.gpkg"), title)
-            group.addLayer(project.addMapLayer(layer, False))
+            group.addLayer(project.addMapLayer(layer, False)).setExpanded(number > 0)
     questions.setIsMutuallyExclusive(True, 0)
 
     events = QgsVectorLayer(str(folder / "earthquakes.gpkg"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication
@@ -48,3 +49,8 @@ class TectoscopePlugin:
         if self._translator:
             QCoreApplication.removeTranslator(self._translator)
         self._menu = self._provider = self._translator = None
+        # QGIS forgets only the modules that an import statement named, and an upgrade would then
+        # run with old ones.
+        package = __name__.partition(".")[0]
+        for name in [name for name in sys.modules if name.startswith(f"{package}.")]:
+            del sys.modules[name]

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from qgis.PyQt.QtCore import Qt, QUrl
-from qgis.PyQt.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument
+from qgis.PyQt.QtGui import QDesktopServices, QImage, QTextCursor, QTextDocument, QTextTable
 from qgis.PyQt.QtWidgets import (
     QDialog,
     QHBoxLayout,
@@ -78,6 +78,13 @@ class Manual(QDialog):
                 if re.sub(r"[^\w -]", "", block.text().lower()).replace(" ", "-") == anchor:
                     top = block
             block = block.next()
+        for table in document.rootFrame().childFrames():
+            if isinstance(table, QTextTable):
+                look = table.format()
+                look.setBorderCollapse(True)
+                look.setCellPadding(4)
+                table.setFormat(look)
+        self._text.setTextCursor(QTextCursor(top))
         document.markContentsDirty(0, document.characterCount())
         self._text.verticalScrollBar().setValue(
             int(document.documentLayout().blockBoundingRect(top).top())

@@ -116,7 +116,7 @@ class Menu:
     def _install(self) -> None:
         question = tr(
             "Download numba and scikit-learn from the Python Package Index, if QGIS lacks them? "
-            "That is about 130 MB. They go into {}, and nothing of QGIS's is replaced."
+            "That is about 120 MB. They go into {}, and nothing of QGIS's is replaced."
         ).format(packages.folder())
         window, buttons = self._iface.mainWindow(), QMessageBox.StandardButton
         if self._is_busy():

@@ -68,13 +68,26 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         left_out = [name for name in self._needed if not parameters.get(name)]
         filled = {**parameters, **dict.fromkeys(left_out, QgsProcessing.TEMPORARY_OUTPUT)}
         results = super().processAlgorithm(filled, context, feedback)
+        self._name_layers(results, context)
         return {name: value for name, value in results.items() if name not in left_out}
+
+    def _name_layers(self, results: dict[str, Any], context: QgsProcessingContext) -> None:
+        """QGIS would call each layer by its output's id, which is OUTPUT in most steps."""
+        loading = context.layersToLoadOnCompletion()
+        for parameter in self.destinationParameterDefinitions():
+            if (layer := results.get(parameter.name())) in loading:
+                loading[layer].name = parameter.description()
+        context.setLayersToLoadOnCompletion(loading)
 
     def editable(self) -> QgsProcessingModelAlgorithm:
         """Return a plain copy for the modeller, which will ask where to save it."""
         model = QgsProcessingModelAlgorithm()
         model.fromFile(str(self._path))
         model.setSourceFilePath("")
+        for step in model.childAlgorithms():
+            child = model.childAlgorithm(step)  # its layers take the names of its outputs
+            child.setModelOutputs({o.description(): o for o in child.modelOutputs().values()})
+        model.updateDestinationParameters()
         return model
 
 

@@ -34,7 +34,7 @@ def write_report(job: Job) -> None:
     for title, columns in job.tables.items():
         parts += [_element("h2", title), _table(columns)]
     settings = _settings(job)
-    parts += [_element("h2", "How the input was read"), _list(job.notes)]
+    parts += [_element("h2", "Notes on the input and the run"), _list(job.notes)]
     parts += [_element("h2", "To repeat it"), _element("pre", _command(job, settings))]
     parts += [_table({name: [row[n] for row in settings] for n, name in enumerate(_HEADINGS)})]
     cited = f"Tectoscope {__version__}, a QGIS plugin: algorithm {job.algorithm.name()}."

@@ -1,4 +1,4 @@
-"""Interface text in the user's language. ``scripts/translations`` lists what there is."""
+"""Interface text in the user's language. ``scripts/generate translation`` lists what there is."""
 
 from __future__ import annotations
 

@@ -5,10 +5,11 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 from support.faults import located, one_plane, reconstruct
-from support.messages import QUIET, Messages
+from support.messages import Messages
 from tectoscope.core.faults import METHODS, reconstruct_faults
 from tectoscope.core.geodesy import Epicentres, LocalFrame
 from tectoscope.core.orientations import azimuth_difference
+from tectoscope.core.progress import SILENT
 from tectoscope.core.synthetic import twenty_planes
 
 
@@ -60,7 +61,7 @@ def test_a_far_outlier_changes_nothing(outlier):
     places = LocalFrame(-117, 34, True).from_km(points[:, 0], points[:, 1])
     x, y, depth = np.column_stack([[places.x, places.y, points[:, 2]], outlier])
     result = reconstruct_faults(Epicentres.from_degrees(x, y), depth, None, said.progress)
-    expected = reconstruct_faults(places, points[:, 2], None, QUIET)
+    expected = reconstruct_faults(places, points[:, 2], None, SILENT)
     np.testing.assert_array_equal(result.fault, [*expected.fault, 0])
     assert "1 event(s) lie far" in said.warned
 
@@ -118,6 +119,6 @@ def test_the_errors_of_strike_and_dip_are_standard_errors():
 
 def test_only_the_fitted_events_shape_the_faults():
     points = np.vstack([one_plane(0, 70), one_plane(90, 50, seed=1)])
-    result = reconstruct_faults(*located(points), None, QUIET, fitted=np.arange(800) < 400)
+    result = reconstruct_faults(*located(points), None, SILENT, fitted=np.arange(800) < 400)
     assert result.network.dip == pytest.approx([70], abs=1)
     assert len(result.fault) == 800

@@ -6,7 +6,7 @@ from scipy.stats import multivariate_normal
 from sklearn.metrics import adjusted_rand_score
 
 from support.faults import one_plane, reconstruct
-from support.messages import QUIET, Messages
+from support.messages import Messages
 from tectoscope.core.errors import InputError
 from tectoscope.core.faults import History, kernels, reconstruct_faults
 from tectoscope.core.faults.atomization import atomize
@@ -18,6 +18,7 @@ from tectoscope.core.faults.ward import ward_tree
 from tectoscope.core.geodesy import Epicentres, LocalFrame
 from tectoscope.core.kdtree import build_tree
 from tectoscope.core.orientations import angle_between_axes, plane_normals
+from tectoscope.core.progress import SILENT
 from tectoscope.core.synthetic import twenty_planes
 
 
@@ -25,7 +26,7 @@ from tectoscope.core.synthetic import twenty_planes
 def test_the_ward_tree_matches_scipy(repeats):
     points = twenty_planes()[0][::3]
     points = np.vstack([points, points[np.random.default_rng(0).integers(50, size=repeats)]])
-    tree, expected = ward_tree(points, QUIET), linkage(points, "ward")
+    tree, expected = ward_tree(points, SILENT), linkage(points, "ward")
     for clusters in (2, 7, 60, 400):
         assert (
             adjusted_rand_score(
@@ -36,7 +37,7 @@ def test_the_ward_tree_matches_scipy(repeats):
 
 
 def test_the_ward_tree_ends_on_a_grid_of_ties():
-    tree = ward_tree(np.indices((12, 12, 12)).reshape(3, -1).T.astype(float), QUIET)
+    tree = ward_tree(np.indices((12, 12, 12)).reshape(3, -1).T.astype(float), SILENT)
     assert tree.sizes[-1] == 12**3
     assert sorted(tree.children.ravel()) == list(range(2 * 12**3 - 2))
 
@@ -52,7 +53,7 @@ def test_the_background_box_follows_a_tilted_cloud():
 def test_gains_are_equation_3_summed_over_every_event():
     some = twenty_planes()[0][::4]
     events, box = build_tree(some, 16), smallest_box(some)
-    atoms = atomize(some, None, QUIET)
+    atoms = atomize(some, None, SILENT)
     mixture = KernelMixture(events, Background.of([box], events.points), atoms).recounted()
     points, labels, gaussians, new = events.points, mixture.labels, mixture.gaussians, len(mixture)
 

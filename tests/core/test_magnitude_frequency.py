@@ -4,13 +4,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from support.messages import QUIET, Messages
+from support.messages import Messages
 from tectoscope.core.errors import InputError
 from tectoscope.core.magnitude_frequency import (
     MC_METHODS,
     FrequencySettings,
     fit_magnitude_frequency,
 )
+from tectoscope.core.progress import SILENT
 
 
 def planted(count, b=1.0, least=1.0, seed=0):
@@ -88,4 +89,4 @@ def test_settings_that_bias_b_are_warned_of():
 )
 def test_bad_input_is_refused(magnitudes, settings, message):
     with pytest.raises(InputError, match=message):
-        fit_magnitude_frequency(magnitudes, FrequencySettings(**settings), QUIET)
+        fit_magnitude_frequency(magnitudes, FrequencySettings(**settings), SILENT)

@@ -6,11 +6,12 @@ from scipy.spatial import ConvexHull
 from sklearn.metrics import adjusted_rand_score
 
 from support.faults import located, one_plane, reconstruct
-from support.messages import QUIET, Messages
+from support.messages import Messages
 from tectoscope.core.faults import find_clustered_events
 from tectoscope.core.faults.gaussians import Gaussians
 from tectoscope.core.faults.splitting import split_thickest
 from tectoscope.core.orientations import angle_between_axes, plane_normals
+from tectoscope.core.progress import SILENT
 from tectoscope.core.synthetic import three_faults, twenty_planes
 
 
@@ -58,7 +59,9 @@ def test_volumes_are_those_of_each_event_and_its_three_nearest():
     for point in points:
         four = np.argsort(np.linalg.norm(points - point, axis=1))[:4]
         least[four] = np.minimum(least[four], ConvexHull(points[four]).volume)
-    np.testing.assert_allclose(find_clustered_events(*located(points), progress=QUIET).least, least)
+    np.testing.assert_allclose(
+        find_clustered_events(*located(points), progress=SILENT).least, least
+    )
 
 
 def test_five_percent_of_random_tetrahedra_pass_and_most_events_on_a_fault():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from support.messages import QUIET, Messages
+from support.messages import Messages
 from tectoscope.core.errors import InputError
 from tectoscope.core.mechanisms import Mechanisms
 from tectoscope.core.orientations import (
@@ -11,6 +11,7 @@ from tectoscope.core.orientations import (
     line_vectors,
     plane_normals,
 )
+from tectoscope.core.progress import SILENT
 from tectoscope.core.stress import PLANE_CHOICES, Stress, StressSettings, invert_stress
 from tectoscope.core.stress.quality import quality_class
 from tectoscope.core.synthetic import (
@@ -31,7 +32,7 @@ def faults(count=120, seed=0, error=5.0):
     return scattered(slip_under_stress(TRUTH, normals, 20, random), error, random)
 
 
-def invert(mechanisms, weights=None, progress=QUIET, **settings):
+def invert(mechanisms, weights=None, progress=SILENT, **settings):
     return invert_stress(
         mechanisms, weights, StressSettings(**{"bootstraps": 0, **settings}), progress
     )

@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
 
-from support.messages import QUIET, Messages
+from support.messages import Messages
 from support.samples import strike_slip_faults
 from tectoscope.core.cells import Cells
 from tectoscope.core.errors import InputError
 from tectoscope.core.mechanisms import Mechanisms
 from tectoscope.core.orientations import azimuth_difference
+from tectoscope.core.progress import SILENT
 from tectoscope.core.stress import (
     PLANE_CHOICES,
     Stress,
@@ -25,7 +26,7 @@ def in_a_row(counts, azimuths):
     return Mechanisms.joined(parts), Cells.of(np.repeat(numbers, counts), len(counts), edges)
 
 
-def invert(mechanisms, cells, weights=None, damping=None, progress=QUIET, **settings):
+def invert(mechanisms, cells, weights=None, damping=None, progress=SILENT, **settings):
     settings = StressSettings(**{"bootstraps": 0, **settings})
     return invert_stress_field(mechanisms, cells, weights, damping, settings, progress)
 
@@ -59,7 +60,7 @@ def test_no_damping_parts_the_cells_and_much_joins_them(planes, variable):
 
     def alone(rows):
         return invert_stress(
-            mechanisms[rows], None, StressSettings(bootstraps=0, **settings), QUIET
+            mechanisms[rows], None, StressSettings(bootstraps=0, **settings), SILENT
         )
 
     first, none, last = invert(mechanisms, cells, None, 0, **settings).inversions

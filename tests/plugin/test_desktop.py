@@ -1,59 +1,77 @@
-"""The real desktop, under Xvfb."""
+"""The real desktop, under Xvfb. ``daily_use`` acts in it, and leaves screenshots."""
 
-import json
-import subprocess
-from pathlib import Path
+import pytest
 
+from support.desktop import visit
 from support.headless import Profile
 
+STYLED = "categorizedSymbol"
 
-def test_each_dialog_runs_with_its_defaults_and_adds_styled_layers(tmp_path):
-    profile = Profile(tmp_path / "profile")
-    script = Path(__file__).with_name("desktop_session.py")
-    environment = {
-        **profile.environment,
-        "QT_QPA_PLATFORM": "xcb",
-        "TECTOSCOPE_TEST_FOLDER": str(tmp_path),
-    }
-    # The start page would otherwise fetch news, and plugin updates, from the network.
-    settings = tmp_path / "global.ini"
-    settings.write_text(
-        "[core]\nNewsFeed\\httpsfeedqgisorg\\disabled=true\n"
-        "[app]\nnews-feed\\items\\httpsfeedqgisorg\\disabled=true\n"
-        "plugin_installer\\checkOnStart=false\n"
-        "[plugin-manager]\nautomatically-check-for-updates=false\n"
-    )
-    command = [
-        "qgis",
-        "--nologo",
-        "--noversioncheck",
-        "--profiles-path",
-        profile.folder,
-        "--globalsettingsfile",
-        settings,
-        "--code",
-        script,
-    ]
-    process = subprocess.run(
-        ["xvfb-run", "-a", "-s", "-screen 0 1500x1000x24", *command],
-        env=environment,
-        capture_output=True,
-        text=True,
-        timeout=400,
-    )
-    assert (tmp_path / "seen.json").exists(), process.stderr
-    seen = json.loads((tmp_path / "seen.json").read_text())
-    assert seen.pop("error", None) is None
-    assert seen.pop("unloaded")
-    assert {name: set(layers) for name, layers in seen.items()} == {
+
+@pytest.fixture(scope="module")
+def seen(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("desktop")
+    return visit(Profile(folder / "profile"), "daily_use", folder)
+
+
+def test_the_menu_lists_every_algorithm_and_opens_its_dialog(seen):
+    menu = seen["menu"]
+    assert set(menu["entries"]) == {*menu["titles"], "", "Manual", "Open example project"}
+    assert menu["opened"] == ["stress"]
+
+
+def test_each_dialog_runs_with_its_defaults_and_adds_styled_layers(seen):
+    assert {name: set(layers) for name, layers in seen["dialogs"].items()} == {
         "example_data": {"Example earthquakes", "Example dikes", "True faults", "True stresses"},
         "decluster": {"Classified events", "Declustered catalogue"},
         "faults": {"Events by fault", "Faults", "Fault traces"},
         "ace": {"Classified mechanisms", "Clusters of nodal planes"},
         "stress": {"Stress"},
         "bingham": {"Classified fractures", "Sets and their stress"},
+        "resolve_planes": {"Events with fault planes", "Faults by style"},
+        "slip_tendency": {"Slip tendency"},
+        "population_stress": {"Classified events", "Background populations", "Stress"},
     }
-    for layers in seen.values():
+    for layers in seen["dialogs"].values():
         for name, (count, renderer) in layers.items():
             assert count > 0
-            assert renderer == "categorizedSymbol" or name == "Clusters of nodal planes"
+            assert renderer == STYLED or name == "Clusters of nodal planes"
+
+
+def test_selected_features_only(seen):
+    assert seen["selection"] == {
+        "Classified fractures": [100, STYLED],
+        "Sets and their stress": [1, STYLED],
+    }
+
+
+def test_two_algorithms_at_once_give_what_each_gives_alone(seen):
+    assert seen["two_at_once"] == {
+        "layers": {**seen["dialogs"]["faults"], **seen["dialogs"]["decluster"]},
+        "most_tasks": 2,
+    }
+
+
+def test_batch_mode(seen):
+    assert seen["batch"] == {"0": [1, STYLED], "1": [2, STYLED]}
+
+
+def test_the_models_open_in_the_modeller_as_valid_copies(seen):
+    assert list(seen["modeller"].values()) == [[4, True, ""], [3, True, ""]]
+
+
+def test_the_manual_follows_its_links(seen):
+    assert seen["manual"] == ["Tectoscope", "What is the stress?", True]
+
+
+def test_the_example_project_is_styled_and_in_view_and_asks_before_closing_ones_own(seen):
+    example = seen["example"]
+    assert (example["asked"], example["in_view"], len(example["layers"])) == (True, True, 14)
+    assert all(count > 0 and renderer == STYLED for count, renderer in example["layers"].values())
+
+
+def test_unloading_leaves_nothing_and_reloading_adds_everything_once(seen):
+    unloaded, reloaded, layers = seen["reloading"].values()
+    assert not any(unloaded.values()), unloaded
+    assert (reloaded["provider"], reloaded["menus"], reloaded["settings"]) == (True, 1, 2)
+    assert layers == seen["dialogs"]["bingham"]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from support.messages import QUIET
 from tectoscope.core.faults import FaultSettings, reconstruct_faults
 from tectoscope.core.geodesy import Epicentres
+from tectoscope.core.progress import SILENT
 from tectoscope.core.rectangles import Rectangles
 
 
@@ -12,7 +12,7 @@ def located(points):
     return Epicentres.from_km(points[:, 1], points[:, 0]), points[:, 2]
 
 
-def reconstruct(points, progress=QUIET, errors=None, **settings):
+def reconstruct(points, progress=SILENT, errors=None, **settings):
     return reconstruct_faults(*located(points), FaultSettings(**settings), progress, errors)
 
 

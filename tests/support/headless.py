@@ -7,24 +7,37 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
+# pip then looks nowhere, as if there were no network.
+NO_INDEX = {"PIP_NO_INDEX": "1", "PIP_FIND_LINKS": "", "PIP_CONFIG_FILE": os.devnull}
+
+
+def lacking(folder, *packages):
+    """Return the environment in which these packages cannot be imported."""
+    (folder / "lacking").mkdir()
+    for package in packages:
+        (folder / f"lacking/{package}.py").write_text("raise ImportError('not installed')")
+    return {"PYTHONPATH": str(folder / "lacking")}
 
 
 class Profile:
-    """A profile with the checkout installed and enabled under the folder name ``name``."""
+    """A profile with the checkout enabled under the folder name ``name``, unless that is None."""
 
     program = shutil.which("qgis_process.bin") or shutil.which("qgis_process")
 
     def __init__(self, folder, name="tectoscope"):
-        plugins = folder / "profiles/default/python/plugins"
-        plugins.mkdir(parents=True)
-        (plugins / name).symlink_to(ROOT)
-        self.folder = folder
+        self.folder, self.plugins = folder, folder / "profiles/default/python/plugins"
+        self.plugins.mkdir(parents=True)
         self.environment = {
             **os.environ,
             **dict.fromkeys(["HOME", "XDG_RUNTIME_DIR", "QGIS_CUSTOM_CONFIG_PATH"], str(folder)),
             "PATH": "/usr/bin:/bin",
             "QT_QPA_PLATFORM": "offscreen",
         }
+        if name:
+            (self.plugins / name).symlink_to(ROOT)
+            self.enable(name)
+
+    def enable(self, name):
         assert self.call("plugins", "enable", name).returncode == 0
 
     def call(self, *arguments, **environment):

@@ -13,6 +13,3 @@ class Messages:
     @property
     def warned(self):
         return "\n".join(self.warnings)
-
-
-QUIET = Progress(warn=lambda message: None)

@@ -3,13 +3,14 @@ import sys
 import numpy as np
 import pytest
 
-from support.messages import QUIET, Messages
+from support.messages import Messages
 from tectoscope.core.decluster import DeclusterSettings, background_probability, decluster
 from tectoscope.core.decluster.estimates import mixture_cutoff
 from tectoscope.core.decluster.families import find_families, find_roles
 from tectoscope.core.decluster.search import Metric, NeighbourSearch
 from tectoscope.core.errors import InputError
 from tectoscope.core.geodesy import Epicentres, LocalFrame
+from tectoscope.core.progress import SILENT
 from tectoscope.core.synthetic import californian_catalogue, example_events
 
 YEAR = 365.25 * 86400
@@ -121,7 +122,9 @@ def test_neither_row_order_nor_threads_matter_but_the_seed_does(events, monkeypa
 
     def run(rows, seed=0):
         settings = DeclusterSettings(reshuffles=8, seed=seed)
-        return decluster(seconds[rows], places[rows], events.magnitude[rows], None, settings, QUIET)
+        return decluster(
+            seconds[rows], places[rows], events.magnitude[rows], None, settings, SILENT
+        )
 
     everything = np.arange(len(seconds))
     expected, order = run(everything), np.random.default_rng(0).permutation(len(seconds))
@@ -199,7 +202,9 @@ def test_every_lane_equals_a_brute_force_search_from_any_starting_time(events, w
     search = NeighbourSearch(points, Metric(1.6, 0.001, places.geographic, skip_own_place=True))
     factors = 10 ** (-w * sizes[search.order]) if w else None
     for rows in (slice(0, 500), slice(500, 1200)):
-        found, _ = search.nearest(shuffled[search.order], factors, points[rows], times[rows], QUIET)
+        found, _ = search.nearest(
+            shuffled[search.order], factors, points[rows], times[rows], SILENT
+        )
         for lane in range(5):
             eta = brute_force(times[rows], km[rows], shuffled[:, lane], sizes[:, lane], 1.6, w)
             expected = np.where(km[rows] > 0, eta, np.inf).min(axis=1)
@@ -229,7 +234,7 @@ def test_the_estimated_dimension_of_known_shapes(shape, expected):
     x, y = {"line": (x, 0.7 * x), "gasket": sierpinski(random, 3000).T}.get(shape, (x, y))
     settings = DeclusterSettings(dimension=None, eta0=0, reshuffles=1)
     places, depth = Epicentres.from_km(x, y), z if shape == "cube" else None
-    result = decluster(random.uniform(0, YEAR, 3000), places, None, depth, settings, QUIET)
+    result = decluster(random.uniform(0, YEAR, 3000), places, None, depth, settings, SILENT)
     assert result.dimension == pytest.approx(expected, rel=0.08)  # edges lower it a little
 
 
