@@ -13,6 +13,7 @@ NAMES = (
     "fault_quality",
     "fractures",
     "fracture_quality",
+    "uncompiled",
     "agreement",
     "calibration",
     "coverage_of_limits",

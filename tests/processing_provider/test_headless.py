@@ -2,13 +2,12 @@
 
 import subprocess
 
-import numpy as np
 import pytest
 from qgis.PyQt.QtGui import QImage
 
 from support.headless import ROOT, Profile
 from support.layers import columns_of, open_layer, run, write_csv
-from support.samples import ALGORITHMS, ROW_OUTPUTS, catalogue
+from support.samples import catalogue
 
 
 @pytest.fixture(scope="module")
@@ -48,31 +47,3 @@ def test_compiled_kernels_load_under_another_folder_name(profile, tmp_path):
     assert profile.run("stress", INPUT=path, OUTPUT=tmp_path / "out.gpkg")[
         "SHMAX"
     ] == pytest.approx(expected)
-
-
-def test_the_poisson_tests_are_the_same_without_numba(profile, tmp_path):
-    (tmp_path / "numba.py").write_text("raise ImportError('not installed')")
-    given = {"INPUT": write_csv(tmp_path / "events.csv", catalogue(24)), "SIMULATIONS": 199}
-    results = profile.run(
-        "decluster_tests", {"PYTHONPATH": str(tmp_path)}, OUTPUT=tmp_path / "tests.csv", **given
-    )
-    assert "numba is not installed" in results["warnings"]
-    expected = run("decluster_tests", **given)
-    assert [results["P_ST"], results["P_LS"]] == [expected["P_ST"], expected["P_LS"]]
-
-
-@pytest.mark.parametrize("name", ALGORITHMS)
-def test_without_numba_the_same_kernels_give_the_same_result(name, profile, tmp_path):
-    for package in ("numba", "sklearn"):
-        (tmp_path / f"{package}.py").write_text("raise ImportError('not installed')")
-    output, field, settings = ROW_OUTPUTS[name]
-    path = write_csv(tmp_path / "events.csv", catalogue(24 if name == "ace" else 150))
-    outputs = {"OUTPUT": tmp_path / "other.gpkg", output: tmp_path / "out.gpkg"}
-    results = profile.run(
-        name, {"PYTHONPATH": str(tmp_path)}, INPUT=path, **{**settings, **outputs}
-    )
-    assert results["warnings"].count("numba is not installed") == 1
-    expected = run(name, INPUT=path, **settings).table(output)[field]
-    np.testing.assert_allclose(
-        columns_of(open_layer(tmp_path / "out.gpkg"))[field], expected, atol=1e-6
-    )

@@ -1,0 +1,73 @@
+"""Fetching numba and scikit-learn, headless. One test needs pip's package index."""
+
+import zipfile
+
+import numpy as np
+import pytest
+
+from support.headless import NO_INDEX, Profile, lacking
+from support.layers import run, write_csv
+from support.samples import catalogue
+
+
+@pytest.fixture
+def profile(tmp_path):
+    profile = Profile(tmp_path / "profile")
+    profile.environment.update(lacking(tmp_path, "numba", "sklearn"))
+    return profile
+
+
+def installed(profile):
+    return {path.name for path in profile.folder.glob("profiles/default/tectoscope/packages/*/*")}
+
+
+def test_nothing_is_fetched_if_nothing_is_missing():
+    assert run("install_packages", CONFIRM=True)["INSTALLED_COUNT"] == 0
+
+
+def test_nothing_is_fetched_without_consent(profile):
+    process = profile.attempt("install_packages", NO_INDEX)
+    assert (process.returncode, installed(profile)) == (1, set())
+    assert "would download numba and scikit-learn into" in process.stderr
+
+
+def test_a_failure_of_pip_is_named_and_leaves_nothing(profile):
+    process = profile.attempt("install_packages", NO_INDEX, CONFIRM=True)
+    assert (process.returncode, installed(profile)) == (1, set())
+    for words in ("nothing was installed", "network", "python3-numba", "No matching distribution"):
+        assert words in process.stderr
+
+
+def test_packages_that_do_not_work_are_not_kept(profile, tmp_path):
+    import scipy
+
+    versions = {"numba": 1, "scikit_learn": 1, "numpy": np.__version__, "scipy": scipy.__version__}
+    for name, version in versions.items():
+        with zipfile.ZipFile(tmp_path / f"{name}-{version}-py3-none-any.whl", "w") as wheel:
+            about = f"{name}-{version}.dist-info"
+            wheel.writestr(f"{name}/__init__.py", "raise ImportError('for another machine')")
+            wheel.writestr(
+                f"{about}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
+            )
+            wheel.writestr(f"{about}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+            wheel.writestr(f"{about}/RECORD", "")
+    index = {**NO_INDEX, "PIP_FIND_LINKS": str(tmp_path)}
+    process = profile.attempt("install_packages", index, CONFIRM=True)
+    assert (process.returncode, installed(profile)) == (1, set())
+    assert "does not work with QGIS's numpy" in process.stderr
+    assert "for another machine" in process.stderr
+
+
+def test_the_next_run_uses_what_was_fetched_beside_the_numpy_of_qgis(profile, tmp_path):
+    assert profile.run("install_packages", CONFIRM=True)["INSTALLED_COUNT"] == 2
+    assert {"numba", "llvmlite", "sklearn"} <= installed(profile)
+    assert not [name for name in installed(profile) if name.startswith(("numpy", "scipy"))]
+
+    given = {"INPUT": write_csv(tmp_path / "events.csv", catalogue(600)), "ESTIMATE_ETA0": True}
+    cache = {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    results = profile.run("decluster", cache, OUTPUT=tmp_path / "out.gpkg", **given)
+    assert "numba" not in results["warnings"]
+    assert list(tmp_path.glob("cache/*/*.nbi"))
+    expected = run("decluster", **given)["BACKGROUND_SHARE"]
+    assert results["BACKGROUND_SHARE"] == pytest.approx(expected, abs=0.005)
+    assert profile.run("install_packages", NO_INDEX)["INSTALLED_COUNT"] == 0

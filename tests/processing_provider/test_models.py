@@ -1,0 +1,94 @@
+"""The Processing models that ship with the plugin, through qgis_process."""
+
+import json
+
+import numpy as np
+import pytest
+
+from support.headless import ROOT, Profile
+from support.layers import Refused, columns_of, memory_layer, open_layer, run
+from support.samples import catalogue
+
+
+@pytest.fixture(scope="module")
+def profile(tmp_path_factory):
+    return Profile(tmp_path_factory.mktemp("profile"))
+
+
+def styled_tables(outputs):
+    layers = {name: open_layer(path) for name, path in outputs.items()}
+    assert {layer.renderer().type() for layer in layers.values()} == {"categorizedSymbol"}
+    return {name: columns_of(layer) for name, layer in layers.items()}
+
+
+def files(folder, *names):
+    return {name: folder / f"{number}.gpkg" for number, name in enumerate(names)}
+
+
+def test_the_toolbox_lists_them(profile):
+    listed = json.loads(profile.call("list", "--json").stdout)["providers"]["tectoscope"]
+    models = {name for name, about in listed["algorithms"].items() if about["group"] == "Models"}
+    assert models == {"tectoscope:population_stress", "tectoscope:fault_stress"}
+
+
+def test_population_stress_finds_the_planted_stresses_as_its_steps_do(profile, example, tmp_path):
+    outputs = files(tmp_path, "decluster:OUTPUT", "ace:OUTPUT", "stress:OUTPUT")
+    profile.run("population_stress", INPUT=example["OUTPUT"], **outputs)
+    events, populations, stress = styled_tables(outputs).values()
+    assert len(populations["ace_population"]) == events["nn_background"].sum()
+
+    truth = columns_of(open_layer(example["STRESS"]))
+    assert sorted(stress["regime"]) == sorted(truth["regime"])
+    for regime, shmax, limit in zip(stress["regime"], stress["shmax"], stress["shmax_confidence"]):
+        true = truth["shmax"][truth["regime"].index(regime)]
+        assert abs((shmax - true + 90) % 180 - 90) < limit < 45
+
+    by_hand = run(
+        "stress",
+        INPUT=f"{outputs['ace:OUTPUT']}|subset=ace_population>0",
+        GROUP_FIELD="ace_population",
+        WEIGHT_FIELD="ace_membership",
+    )
+    np.testing.assert_allclose(stress["shape_ratio"], by_hand.table()["shape_ratio"])
+
+
+def test_fault_stress_runs_on_landers(profile, data, tmp_path):
+    outputs = files(
+        tmp_path, "faults:FAULTS", "resolve_planes:OUTPUT", "resolve_planes:FAULT_SLIP",
+        "stress:OUTPUT", "slip_tendency:OUTPUT",
+    )  # fmt: skip
+    profile.run("fault_stress", INPUT=data / "mechanisms/landers_yhs_1992_93.csv", **outputs)
+    faults, events, slip, stress, tendency = styled_tables(outputs).values()
+    assert list(faults["fault_id"]) == list(slip["fault_id"]) == list(tendency["fault_id"])
+    # The Mojave is in strike-slip, compressed towards the north-north-east.
+    assert stress["regime"] == ["SS"]
+    assert 0 < stress["shmax"][0] < 45
+    assert stress["events"][0] == events["resolved_flag"].count(None)
+    assert 0.9 < np.nanmax(tendency["slip_tendency"]) <= 1
+
+
+def test_a_model_runs_from_its_file_too(profile, example, tmp_path):
+    outputs = files(tmp_path, "decluster:OUTPUT", "ace:OUTPUT", "stress:OUTPUT")
+    pairs = [f"{name}={path}" for name, path in {"INPUT": example["OUTPUT"], **outputs}.items()]
+    process = profile.call("run", ROOT / "resources/models/population_stress.model3", "--", *pairs)
+    assert process.returncode == 0, process.stderr
+    assert len(styled_tables(outputs)["stress:OUTPUT"]["shmax"]) == 2
+
+
+def test_only_the_outputs_asked_for_are_written(profile, example, tmp_path):
+    outputs = files(tmp_path, "slip_tendency:OUTPUT")
+    results = profile.run("fault_stress", INPUT=example["OUTPUT"], STABILITY_RUNS=0, **outputs)
+    assert [name for name in results if ":" in name and results[name]] == list(outputs)
+    assert list(tmp_path.glob("*.gpkg")) == list(outputs.values())
+
+
+def test_a_step_that_fails_stops_the_model_with_its_own_message(tmp_path):
+    table = {name: cells for name, cells in catalogue().items() if name != "rake"}
+    with pytest.raises(Refused, match="RAKE_FIELD"):
+        run("population_stress", INPUT=memory_layer(table), **files(tmp_path, "stress:OUTPUT"))
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_group_to_leave_out_needs_groups():
+    with pytest.raises(Refused, match="SKIP_GROUP is set, but GROUP_FIELD is not"):
+        run("stress", INPUT=memory_layer(catalogue()), SKIP_GROUP="0")
