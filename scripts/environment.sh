@@ -4,7 +4,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # QGIS embeds the system's Python, and crashes if another one comes first on PATH.
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin
-unset PYTHONHOME PYTHONPATH VIRTUAL_ENV
+unset PYTHONHOME PYTHONPATH VIRTUAL_ENV PYTHONDONTWRITEBYTECODE
 
 runtime_packages=(qgis python3-qgis qgis-providers python3-gdal python3-numpy python3-scipy
   python3-numba python3-matplotlib python3-sklearn fonts-dejavu-core)

@@ -17,6 +17,10 @@ if "tectoscope" not in sys.modules:
     sys.modules["tectoscope"] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(sys.modules["tectoscope"])
 
+# Tests that run side by side must not see each other's QGIS settings.
+if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+    os.environ["QGIS_CUSTOM_CONFIG_PATH"] = str(Path(os.environ["HOME"], worker))
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=150
 )

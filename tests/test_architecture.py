@@ -56,7 +56,7 @@ def test_importing_the_core_loads_neither_qgis_nor_numba(tmp_path):
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
     assert "tectoscope.core.ace" in loaded
-    assert not {"qgis", "PyQt5", "numba", "sklearn", "matplotlib"} & set(loaded)
+    assert not {"qgis", "PyQt5", "numba", "sklearn", "matplotlib", "scipy.stats"} & set(loaded)
 
 
 def test_each_twin_stands_in_for_a_kernel_of_as_many_arguments():

@@ -9,7 +9,6 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial.distance import cdist
-from scipy.stats import rankdata
 
 from ..arrays import Floats, Ints
 from ..compiled import kernel
@@ -123,7 +122,7 @@ def _largest_deviation(x: Ints, y: Ints, ends: Ints, quadrants: Floats, event: I
 
 def _quantile_cells(values: Floats) -> Ints:
     """Number up to 64 classes of nearly equal size, in which equal values stay together."""
-    cells = (rankdata(values, "min") - 1) * _GRID // len(values)
+    cells = np.searchsorted(np.sort(values), values) * _GRID // len(values)
     return np.unique(cells, return_inverse=True)[1].astype(np.int64)
 
 

@@ -6,7 +6,7 @@ Each takes rising times scaled to run from 0 to 1 (eq. 17), and returns a statis
 from __future__ import annotations
 
 import numpy as np
-from scipy import stats
+from scipy.special import chdtrc
 
 from ..arrays import Floats
 from ..progress import Progress
@@ -37,7 +37,9 @@ def bridge(times: Floats, simulation: MonteCarlo, progress: Progress) -> tuple[f
 
 def kolmogorov_smirnov(times: Floats) -> tuple[float, float]:
     """The largest gap between the times' distribution and the uniform one."""
-    result = stats.kstest(times, "uniform")
+    from scipy.stats import kstest  # slow to import
+
+    result = kstest(times, "uniform")
     return float(result.statistic), float(result.pvalue)
 
 
@@ -56,5 +58,5 @@ def brown_zhao(
 
     observed = statistic(np.histogram(times, segments, (0, 1))[0].astype(float))
     if len(times) >= _LEAST_MEAN_COUNT * segments:
-        return observed, float(stats.chi2.sf(observed, segments - 1))
+        return observed, float(chdtrc(segments - 1, observed))
     return observed, simulation.p_value(observed, draw, streams.COUNTS, progress)

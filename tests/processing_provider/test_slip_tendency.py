@@ -61,7 +61,7 @@ def test_plain_tables_give_the_closed_form(tmp_path):
 def test_the_range_from_an_inversion_holds_the_true_value(example, suffix, tmp_path):
     west, path = "|subset=true_stress=1", tmp_path / f"stress{suffix}"
     run(
-        "stress", INPUT=f"{example['OUTPUT']}{west} AND event_id < 200", BOOTSTRAPS=200, OUTPUT=path
+        "stress", INPUT=f"{example['OUTPUT']}{west} AND event_id < 600", BOOTSTRAPS=200, OUTPUT=path
     )
     found, truth = (
         run("slip_tendency", INPUT=example["DIKES"], STRESS=stress, FRICTION=0.6).table()

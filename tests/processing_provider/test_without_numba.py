@@ -7,6 +7,9 @@ from support.headless import Profile, lacking
 from support.layers import columns_of, open_layer, run, write_csv
 from support.samples import ROW_OUTPUTS, catalogue
 
+# Repeats of the same work, cut for time. ``benchmarks/uncompiled.py`` runs the defaults.
+FEWER = {"stress": {"BOOTSTRAPS": 100}, "faults": {"STABILITY_RUNS": 2}, "bingham": {"STARTS": 20}}
+
 
 @pytest.fixture(scope="module")
 def profile(tmp_path_factory):
@@ -27,7 +30,7 @@ def assert_same(path, done, output):
 
 @pytest.mark.parametrize("name", ["decluster", "ace", "bingham", "faults", "stress"])
 def test_the_main_algorithms_give_the_same_on_the_example(name, profile, example, tmp_path):
-    given = {"INPUT": example["DIKES" if name == "bingham" else "OUTPUT"]}
+    given = {"INPUT": example["DIKES" if name == "bingham" else "OUTPUT"], **FEWER.get(name, {})}
     results = profile.run(name, OUTPUT=tmp_path / "out.gpkg", **given)
     assert results["warnings"].count("Install missing packages") == 1
     assert_same(tmp_path / "out.gpkg", run(name, **given), "OUTPUT")
