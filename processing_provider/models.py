@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
+    QgsApplication,
     QgsProcessing,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -84,6 +85,8 @@ class ShippedModel(QgsProcessingModelAlgorithm):
         model = QgsProcessingModelAlgorithm()
         model.fromFile(str(self._path))
         model.setSourceFilePath("")
+        # The modeller's Run button crashes QGIS 3.22 on a model that has no provider.
+        model.setProvider(QgsApplication.processingRegistry().providerById("model"))
         for step in model.childAlgorithms():
             child = model.childAlgorithm(step)  # its layers take the names of its outputs
             child.setModelOutputs({o.description(): o for o in child.modelOutputs().values()})

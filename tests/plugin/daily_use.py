@@ -34,6 +34,15 @@ from support.user import (
 project, registry = QgsProject.instance(), QgsApplication.processingRegistry()
 
 
+def open_dialogs():
+    windows = QApplication.topLevelWidgets()
+    return [w for w in windows if isinstance(w, QgsProcessingAlgorithmDialogBase) and w.isVisible()]
+
+
+def layers_since(before):
+    return described(layer for key, layer in project.mapLayers().items() if key not in before)
+
+
 def press_run(name, **parameters):
     """Open a dialog and press Run; return it, and a list that is filled when it ends."""
     dialog, ended = processing.createAlgorithmDialog(f"tectoscope:{name}", parameters), []
@@ -52,7 +61,7 @@ def added_by(*runs):
     for dialog, ended in started:
         wait_for(lambda ended=ended: ended)
         dialog.close()
-    return described(layer for key, layer in project.mapLayers().items() if key not in before)
+    return layers_since(before)
 
 
 def see_menu():
@@ -62,10 +71,9 @@ def see_menu():
     opened = []
 
     def close_dialog():
-        for dialog in QApplication.topLevelWidgets():
-            if isinstance(dialog, QgsProcessingAlgorithmDialogBase):
-                opened.append(dialog.algorithm().name())
-                dialog.close()
+        for dialog in open_dialogs():
+            opened.append(dialog.algorithm().name())
+            dialog.close()
 
     QTimer.singleShot(1000, close_dialog)
     choose("Mechanisms and stress", "Invert for stress")
@@ -146,6 +154,26 @@ def see_modeller():
         seen[title] = [len(model.childAlgorithms()), model.validate()[0], model.sourceFilePath()]
         dialog.close()
     return seen
+
+
+def see_run_in_modeller():
+    before, ended = set(project.mapLayers()), []
+
+    def fill_in_and_run():
+        (dialog,) = open_dialogs()
+        dialog.setParameters({"INPUT": layer_named("Example earthquakes").id()})
+        dialog.algorithmFinished.connect(lambda succeeded, _: ended.append(succeeded))
+        dialog.runButton().click()
+        wait_for(lambda: ended)
+        dialog.close()
+
+    choose("Models", "Open in the modeller", "Stress of each background population")
+    modeller = ModelerDialog.dlgs[-1]
+    QTimer.singleShot(1000, fill_in_and_run)
+    modeller.actionRun().trigger()
+    wait_for(lambda: ended and not open_dialogs())
+    modeller.close()
+    return layers_since(before)
 
 
 def see_manual():

@@ -60,6 +60,10 @@ def test_the_models_open_in_the_modeller_as_valid_copies(seen):
     assert list(seen["modeller"].values()) == [[4, True, ""], [3, True, ""]]
 
 
+def test_a_copy_runs_from_the_modeller_as_the_model_does_from_the_toolbox(seen):
+    assert seen["run_in_modeller"] == seen["dialogs"]["population_stress"]
+
+
 def test_the_manual_follows_its_links(seen):
     assert seen["manual"] == ["Tectoscope", "What is the stress?", True]
 

@@ -89,6 +89,15 @@ def test_a_step_that_fails_stops_the_model_with_its_own_message(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+def test_the_outputs_of_the_steps_before_a_failure_stay_whole(tmp_path):
+    table = {name: cells for name, cells in catalogue().items() if name != "rake"}
+    outputs = files(tmp_path, "decluster:OUTPUT", "stress:OUTPUT")
+    with pytest.raises(Refused, match="RAKE_FIELD"):
+        run("population_stress", INPUT=memory_layer(table), **outputs)
+    assert list(tmp_path.glob("*.gpkg")) == [outputs["decluster:OUTPUT"]]
+    assert open_layer(outputs["decluster:OUTPUT"]).featureCount() == len(table["dip"])
+
+
 def test_a_group_to_leave_out_needs_groups():
     with pytest.raises(Refused, match="SKIP_GROUP is set, but GROUP_FIELD is not"):
         run("stress", INPUT=memory_layer(catalogue()), SKIP_GROUP="0")
