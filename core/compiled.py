@@ -12,6 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LOCK = threading.RLock()
@@ -44,6 +46,7 @@ class _Kernel:
         functools.update_wrapper(self, function)
         self._function, self._reorder = function, reorder
         self._ready: Any = None
+        self._entries: dict[object, Callable[..., Any]] = {}
 
     def _resolve(self) -> Any:
         with _LOCK:
@@ -54,12 +57,30 @@ class _Kernel:
         return self._ready
 
     def __call__(self, *arguments: Any) -> Any:
-        return (self._ready or self._resolve())(*arguments)
+        # Left to look up the types itself, Debian 13's numba aborts the process when two threads
+        # show it a new one at once. So each signature's machine code is called directly.
+        kinds = _kind(arguments)
+        if kinds not in self._entries:
+            with _LOCK:
+                entry = self._resolve()
+                if hasattr(entry, "compile"):
+                    entry = entry.compile(tuple(map(_numba().typeof, arguments)))
+                self._entries[kinds] = entry
+        return self._entries[kinds](*arguments)
 
     @property
     def _numba_type_(self) -> Any:
         """Tell numba what this is, when one kernel calls another."""
         return self._resolve()._numba_type_
+
+
+def _kind(value: Any) -> object:
+    """Return all that numba's type depends on, for an array, a number or a tuple of them."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num
+    if isinstance(value, tuple):
+        return type(value), *map(_kind, value)
+    return type(value)
 
 
 def _compile(function: Callable[..., Any], reorder: bool) -> Any:
@@ -88,7 +109,7 @@ def _twin(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def kernel(function: Function) -> Function:
-    """Mark a hot loop. It takes positional arguments only and releases the GIL when compiled.
+    """Mark a hot loop. It takes arrays, numbers and tuples by position, and releases the GIL.
 
     numba's cache notices edits to a kernel's own file alone, so a kernel calls only kernels of
     its own file. Without numba it runs as it is, unless its package's ``twins`` module has a
