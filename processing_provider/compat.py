@@ -6,6 +6,7 @@ from typing import Any
 
 from qgis.core import Qgis, QgsField, QgsVectorLayerTemporalProperties
 from qgis.PyQt.QtCore import QMetaType, QVariant
+from qgis.PyQt.QtGui import QColor
 
 # 3.22 drops milliseconds and the zone when it writes a date-time field; 3.40 is exact.
 WRITES_EXACT_TIMES = Qgis.QGIS_VERSION_INT >= 34000
@@ -58,4 +59,9 @@ def absolute_polygons_3d() -> Any:
         symbol.setAltitudeClamping(_3d.Qgs3DTypes.AltClampAbsolute)
         symbol.setAltitudeBinding(_3d.Qgs3DTypes.AltBindVertex)
     symbol.setAddBackFaces(True)
+    symbol.setCullingMode(_3d.Qgs3DTypes.CullingMode.Back)  # or the two faces show in stripes
+    material = _3d.QgsPhongMaterialSettings()
+    material.setAmbient(QColor("#8a6a30"))  # the light is overhead, and misses a steep fault
+    material.setDiffuse(QColor("#806020"))
+    (getattr(symbol, "setMaterialSettings", None) or symbol.setMaterial)(material)
     return _3d.QgsVectorLayer3DRenderer(symbol)

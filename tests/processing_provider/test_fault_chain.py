@@ -67,6 +67,7 @@ def test_polygons_are_valid_and_stand_upright_in_3d(tmp_path):
     stored = open_layer(tmp_path / "faults.gpkg")
     style = stored.getStyleFromDatabase(stored.listStylesInDatabase()[1][0])[0]
     assert 'alt-clamping="absolute"' in style
+    assert 'culling-mode="back"' in style
 
 
 def test_errors_are_read_in_each_form(tmp_path):

@@ -6,12 +6,14 @@ from pathlib import Path
 
 TESTS = Path(__file__).resolve().parents[1]
 
-# The start page would otherwise fetch news, and plugin updates, from the network.
+# QGIS would otherwise fetch news, fonts and plugin updates from the network.
 _OFFLINE = r"""[core]
 NewsFeed\httpsfeedqgisorg\disabled=true
 [app]
 news-feed\items\httpsfeedqgisorg\disabled=true
 plugin_installer\checkOnStart=false
+[fonts]
+downloadMissingFonts=false
 [plugin-manager]
 automatically-check-for-updates=false
 """
