@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -10,6 +12,8 @@ from .errors import InputError
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
+
+_LEAST_BOOTSTRAPS = 20
 
 
 def finite(name: str, values: ArrayLike, length: int | None = None) -> Floats:
@@ -49,6 +53,21 @@ def require_rows(count: int, least: int, method: str, rows: str) -> None:
         )
 
 
+def require_choice(name: str, value: str, choices: Sequence[str]) -> None:
+    """Refuse a setting that is none of its ``choices``."""
+    if value not in choices:
+        raise InputError(f"{name} is '{value}'. Use one of {', '.join(choices)}.")
+
+
+def require_bootstraps(count: int) -> None:
+    """Refuse too few resamples for 95% limits, unless there are none."""
+    if count and count < _LEAST_BOOTSTRAPS:
+        raise InputError(
+            f"{count} bootstraps cannot give 95% limits. Use {_LEAST_BOOTSTRAPS} or more, or 0 for "
+            "no limits."
+        )
+
+
 def canonical_order(*keys: Floats) -> Ints:
     """Return the order that sorts rows by ``keys``, the first being the most significant.
 
@@ -63,6 +82,13 @@ def inverse_order(order: Ints) -> Ints:
     inverse = np.empty_like(order)
     inverse[order] = np.arange(len(order))
     return inverse
+
+
+def roots(parent: Ints) -> Ints:
+    """Return the root of each node's tree, in a forest whose roots are their own parents."""
+    while not np.array_equal(parent[parent], parent):  # each pass halves the way to the root
+        parent = parent[parent]
+    return parent
 
 
 def largest_first(sizes: ArrayLike) -> Ints:

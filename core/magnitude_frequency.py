@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Ints, require_rows, within
+from .arrays import Floats, Ints, require_choice, require_rows, within
 from .errors import InputError
 from .parallel import random_stream
 from .progress import DEFAULT_PROGRESS, Progress
@@ -46,8 +46,7 @@ class FrequencySettings:
     seed: int = 0
 
     def __post_init__(self) -> None:
-        if self.method not in MC_METHODS:
-            raise InputError(f"There is no method '{self.method}'. Use {' or '.join(MC_METHODS)}.")
+        require_choice("The method", self.method, MC_METHODS)
         if self.step is not None and not 0 <= self.step <= 1:
             raise InputError(f"The magnitude step is {self.step:g}. Use 0 to 1, or leave it empty.")
         if not np.isfinite([self.correction, self.mc or 0.0]).all():

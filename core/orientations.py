@@ -14,6 +14,11 @@ def azimuth_of(north: Floats, east: Floats, period: float = 360.0) -> Floats:
     return np.asarray(np.degrees(np.arctan2(east, north)), dtype=np.float64).round(11) % period
 
 
+def wrap_rake(rake: Floats) -> Floats:
+    """Return degrees in (-180, 180]."""
+    return rake - 360.0 * np.ceil((rake - 180.0) / 360.0)
+
+
 def line_vectors(trend: ArrayLike, plunge: ArrayLike) -> Floats:
     """Return the unit vectors of lines, shape (..., 3).
 
@@ -30,6 +35,12 @@ def trend_plunge(vectors: ArrayLike) -> tuple[Floats, Floats]:
     axes = np.asarray(vectors, dtype=np.float64)
     north, east, down = np.moveaxis(np.where(axes[..., 2:] < 0, -axes, axes), -1, 0)
     return azimuth_of(north, east), np.degrees(np.arctan2(np.abs(down), np.hypot(north, east)))
+
+
+def equal_area(axes: Floats) -> tuple[Floats, Floats]:
+    """Return the x and y of unit (..., 3) axes on a lower-hemisphere net of radius 1, north up."""
+    north, east, down = np.moveaxis(np.where(axes[..., 2:] < 0, -axes, axes), -1, 0)
+    return east / np.sqrt(1 + down), north / np.sqrt(1 + down)
 
 
 def plane_normals(strike: ArrayLike, dip: ArrayLike) -> Floats:

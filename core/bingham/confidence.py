@@ -11,7 +11,7 @@ from scipy import optimize, special
 from ..arrays import Floats, sums_by_class
 from ..parallel import random_stream, repeat, spans
 from ..progress import Progress
-from ..stress.confidence import LEVEL, Confidence, sampling_limits
+from ..stress.confidence import LEVEL, TAILS, Confidence, sampling_limits, student_growth
 from .distribution import Bingham, stress_tensors
 from .kernels import Components, moments
 from .readings import Readings
@@ -22,7 +22,6 @@ _PURPOSE = 1000  # of the random streams; the starts take the number of sets
 _RESAMPLES_PER_TASK = 20
 _TOLERANCE = 1e-3
 _GUARD_PER_SCATTER = 0.1  # so that the guard adds a thirtieth to a set's least scatter at most
-_TAILS = ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
 
 
 @dataclass(frozen=True)
@@ -107,7 +106,7 @@ def set_limits(
     kappas = resamples.kappas[:, index]
     stress = component.stress
     sampled = sampling_limits(stress, stress_tensors(kappas, resamples.axes[:, index]))
-    growth = special.stdtrit(max(size - 3, 1), _TAILS[1]) / special.ndtri(_TAILS[1])
+    growth = student_growth(max(size - 3, 1))
     s1, s2, s3, shmax = np.minimum(growth * np.array([*sampled.axes, sampled.shmax]), 90).tolist()
     spread = np.subtract(sampled.shape_ratio, stress.shape_ratio)
     low, high = np.clip(stress.shape_ratio + growth * spread, 0, 1).tolist()
@@ -124,5 +123,5 @@ def set_limits(
 
 
 def _range(values: Floats) -> tuple[float, float]:
-    low, high = np.quantile(values, _TAILS).tolist()
+    low, high = np.quantile(values, TAILS).tolist()
     return low, high

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from ..arrays import Floats, Ints, canonical_order, effective_count, sums_by_class, within
 from ..errors import InputError
-from ..orientations import plane_axes, plane_normals, strike_dip
+from ..orientations import equal_area, plane_axes, plane_normals, strike_dip
 from ..rounding import rounding_step
 from .kernels import Poles
 
@@ -138,8 +138,7 @@ def _heap_widths(angles: Floats, counts: Ints) -> Floats:
 
 def in_cells(poles: Poles, vectors: Floats) -> tuple[Poles, Floats]:
     """Return the poles pooled in small cells, which keep their scatter, and a vector of each."""
-    north, east, down = (vectors * np.where(vectors[:, 2:] < 0, -1, 1)).T
-    row, column = (np.round(part / np.sqrt(1 + down) / _CELL) for part in (north, east))
+    column, row = (np.round(part / _CELL) for part in equal_area(vectors))
     _, first, cell = np.unique(row * 1000 + column, return_index=True, return_inverse=True)
     weights = sums_by_class(cell, poles.weights)
     terms = np.array([sums_by_class(cell, term * poles.weights) for term in poles.terms]) / weights

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..arrays import require_bootstraps
 from ..errors import InputError
 
 # A component has six parameters, so it needs as many poles.
@@ -38,8 +39,4 @@ class BinghamSettings:
     def __post_init__(self) -> None:
         if min(self.max_clusters, self.starts, 1 if self.clusters is None else self.clusters) < 1:
             raise InputError("The numbers of clusters and of starts must be 1 or more.")
-        if self.bootstraps < 0 or 0 < self.bootstraps < 20:
-            raise InputError(
-                f"{self.bootstraps} bootstraps cannot give 95% limits. Use 20 or more, or 0 for "
-                "none."
-            )
+        require_bootstraps(self.bootstraps)

@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Floats
 from ..errors import InputError, MissingColumn
 from ..mechanisms import Mechanisms
-from ..orientations import line_vectors
+from ..orientations import line_vectors, wrap_rake
 from ..progress import SILENT
 from .axes import read_axes
 from .options import AUTO
@@ -86,7 +86,7 @@ def read_mechanisms(reader: Reader) -> SlipData:
                 angles[:, rows] = other.strike[rows] % 360, other.dip[rows], other.rake[rows]
     reader.take_over(first, forgiven=unread & ~np.isnan(angles[0]))
     strike, dip, rake = angles
-    return SlipData(Mechanisms(strike, dip, rake - 360 * np.ceil((rake - 180) / 360)), measured)
+    return SlipData(Mechanisms(strike, dip, wrap_rake(rake)), measured)
 
 
 def _read_rakes(reader: Reader, strike: Floats, dip: Floats) -> tuple[Floats, bool]:

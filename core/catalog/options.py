@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, fields
 
-from ..errors import InputError
+from ..arrays import require_choice
 
 AUTO = "auto"
 
@@ -65,10 +65,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
-            if getattr(self, name) not in choices:
-                raise InputError(
-                    f"{name.upper()} is '{getattr(self, name)}'. Use one of {', '.join(choices)}."
-                )
+            require_choice(name.upper(), getattr(self, name), choices)
 
 
 OPTION_NAMES = tuple(option.name for option in fields(ReadOptions))

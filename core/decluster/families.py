@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Bools, Floats, Ints, inverse_order, largest_first
+from ..arrays import Bools, Floats, Ints, inverse_order, largest_first, roots
 from .catalogue import Catalogue
 
 ROLES = ("single", "foreshock", "mainshock", "aftershock")
@@ -35,9 +35,7 @@ def find_families(parent: Ints, background: Bools) -> Ints:
 
     Events are in time order; ``parent`` is -1 where there is none.
     """
-    root = np.where(background | (parent < 0), np.arange(len(parent)), parent)
-    while not np.array_equal(root[root], root):  # each pass halves the way to the root
-        root = root[root]
+    root = roots(np.where(background | (parent < 0), np.arange(len(parent)), parent))
     _, family, sizes = np.unique(root, return_inverse=True, return_counts=True)
     return inverse_order(largest_first(sizes))[family] + 1
 

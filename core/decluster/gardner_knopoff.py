@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats, Ints, largest_first, within
+from ..arrays import Floats, Ints, largest_first, require_choice, within
 from ..catalog.calendar import SECONDS_PER_DAY
 from ..compiled import kernel
 from ..errors import InputError
@@ -39,8 +39,7 @@ class WindowSettings:
     cast_by: str = CASTERS[0]
 
     def __post_init__(self) -> None:
-        if self.cast_by not in CASTERS:
-            raise InputError(f"cast_by cannot be '{self.cast_by}'. Use {' or '.join(CASTERS)}.")
+        require_choice("cast_by", self.cast_by, CASTERS)
         if not 0 <= self.foreshock_share <= 1:
             raise InputError(f"The foreshock share is {self.foreshock_share:g}. Use 0 to 1.")
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ..arrays import Floats, inverse_order
+from ..arrays import Floats, inverse_order, require_choice
 from ..errors import InputError
 from ..parallel import random_stream
 from . import streams
@@ -78,8 +78,7 @@ def thin(
     count = len(back)
     sizes = np.full(count, np.nan) if magnitude is None else np.asarray(magnitude, dtype=float)
     p_background = background_probability(log_alpha, alpha0)
-    if keep not in KEEP:
-        raise InputError(f"keep cannot be '{keep}'. Use {' or '.join(KEEP)}.")
+    require_choice("keep", keep, KEEP)
     if keep == "largest" and np.isnan(sizes).all():
         raise InputError(
             "Keeping the largest event needs magnitudes. Give them, or keep the first."

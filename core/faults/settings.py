@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..arrays import require_choice
 from ..errors import InputError
 from .merging import CRITERIA
 
@@ -42,9 +43,8 @@ class FaultSettings:
     stability_runs: int = 0
 
     def __post_init__(self) -> None:
-        for name, choices in (("criterion", CRITERIA), ("method", METHODS)):
-            if (value := getattr(self, name)) not in choices:
-                raise InputError(f"The {name} is '{value}'. Use {' or '.join(choices)}.")
+        require_choice("The criterion", self.criterion, CRITERIA)
+        require_choice("The method", self.method, METHODS)
         if self.most_faults < 1 or (self.subsets is not None and self.subsets < 1):
             raise InputError("The numbers of subsets and of faults must be 1 or more.")
         if self.stability_runs < 0 or 0 < self.stability_runs < _LEAST_RUNS:

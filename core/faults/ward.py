@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import cKDTree
 
-from ..arrays import Floats, Ints, inverse_order
+from ..arrays import Floats, Ints, inverse_order, roots
 from ..progress import Progress
 
 
@@ -35,9 +35,7 @@ class WardTree:
         count = len(self.children) + 1
         top = np.arange(2 * count - 1)
         top[self.children[:merges]] = count + np.arange(merges)[:, None]
-        while not np.array_equal(top[top], top):
-            top = top[top]
-        return top[:count]
+        return roots(top)[:count]
 
 
 def ward_tree(points: Floats, progress: Progress) -> WardTree:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints, finite, within
-from ..orientations import plane_axes, plane_normals, strike_dip
+from ..orientations import plane_axes, plane_normals, strike_dip, wrap_rake
 
 
 def slip_vectors(strike: ArrayLike, dip: ArrayLike, rake: ArrayLike) -> Floats:
@@ -38,7 +38,7 @@ class Mechanisms:
         strikes = finite("strike", strike)
         dips = within("dip", dip, 0, 90, len(strikes))
         rakes = finite("rake", rake, len(strikes))
-        return cls(strikes % 360.0, dips, rakes - 360.0 * np.ceil((rakes - 180.0) / 360.0))
+        return cls(strikes % 360.0, dips, wrap_rake(rakes))
 
     @classmethod
     def from_vectors(cls, normals: Floats, slips: Floats) -> Mechanisms:

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 
 from ..arrays import Bools, Floats
 from ..mechanisms import CHANCE_ANGLE, FaultSlip
-from ..orientations import plane_normals, strike_dip
+from ..orientations import equal_area, plane_normals, strike_dip
 from ..stress import Stress, slip_tendency
 from .canvas import BLUE, INK, ORANGE, panels
-from .stereonet import AXIS_MARKERS, draw_net, net_grid, project
+from .stereonet import AXIS_MARKERS, draw_net, net_grid
 from .stress import draw_mohr
 
 _DOUBTFUL = "#aaaaaa"
@@ -64,9 +64,11 @@ def tendency_figure(stress: Stress, friction: float, strike: Floats, dip: Floats
     draw_net(net)
     poles = plane_normals(strike, dip)[:: len(dip) // _MOST_PLANES + 1]
     size = np.clip(300 / len(poles) ** 0.6, 4, 25)
-    net.scatter(*project(poles), size, "white", edgecolors=INK, linewidths=0.4, zorder=3)
+    net.scatter(*equal_area(poles), size, "white", edgecolors=INK, linewidths=0.4, zorder=3)
     for number, (axis, shape) in enumerate(zip(stress.axes, AXIS_MARKERS), 1):
-        net.plot(*project(axis), shape, mfc=BLUE, mec="white", ms=8, zorder=4, label=f"s{number}")
+        net.plot(
+            *equal_area(axis), shape, mfc=BLUE, mec="white", ms=8, zorder=4, label=f"s{number}"
+        )
     net.legend(frameon=False, fontsize=8, ncol=3, loc="upper center", bbox_to_anchor=(0.5, 0))
     net.set_title("Poles (equal area, lower hemisphere)", fontsize=10)
     draw_mohr(mohr, stress, friction, poles, size)

@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from ..faults import FaultReconstruction, History
 from ..faults.splitting import CrossValidation
-from ..orientations import plane_normals
+from ..orientations import equal_area, plane_normals
 from .canvas import BLUE, GREEN, INK, ORANGE, RED, SKY, panels, plain_logarithms
 from .rose import draw_rose
-from .stereonet import draw_net, project
+from .stereonet import draw_net
 
 _MOST_EVENTS = 20_000
 _DOUBTFUL = "#999999"
@@ -60,7 +60,7 @@ def orientations_figure(result: FaultReconstruction) -> Figure:
         (result.sure, "Sure", RED),
     ):
         sizes = 8 + 110 * counts[rows] / counts[result.planar].max()
-        poles = project(plane_normals(strike[rows], dip[rows]))
+        poles = equal_area(plane_normals(strike[rows], dip[rows]))
         net.scatter(
             *poles, sizes, colour, edgecolors="white", linewidths=0.4, label=label, zorder=3
         )

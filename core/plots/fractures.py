@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from ..arrays import Floats
 from ..bingham import NEAR_TIE, BinghamMixture
-from ..orientations import strike_dip
+from ..orientations import equal_area, strike_dip
 from .canvas import BLUE, INK, RED, SKY
 from .rose import draw_rose
-from .stereonet import AXIS_MARKERS, cone, draw_contours, draw_net, project
+from .stereonet import AXIS_MARKERS, cone, draw_contours, draw_net
 
 _MOST_POLES = 10_000
 _SCATTERED = "#bbbbbb"
@@ -52,7 +52,7 @@ def _draw_poles(
     membership = fit.memberships[rows].max(axis=1, initial=0)[:, None]
     size = np.clip(500 / len(rows) ** 0.6, 2, 24) * np.clip(weights[rows] / weights.mean(), 0.2, 4)
     look = {"edgecolors": INK, "linewidths": 0.25 * (len(rows) < 3000), "zorder": 3}
-    net.scatter(*project(poles[rows]), size, 1 + (own - 1) * membership, **look)
+    net.scatter(*equal_area(poles[rows]), size, 1 + (own - 1) * membership, **look)
 
     shown = list(enumerate(AXIS_MARKERS))[0 if stress else 2 :]
     for number, (found, colour) in enumerate(zip(fit.sets, colours), 1):
@@ -60,11 +60,11 @@ def _draw_poles(
         label = "Set {}: {:03.0f}/{:02.0f}, {:.0%}".format(number, *found.plane, found.weight)
         net.plot([], [], "o", color=colour, label=label)
         for index, shape in shown:
-            x, y = project(axes[index])
+            x, y = equal_area(axes[index])
             net.plot(x, y, shape, mfc="white", mec=colour, mew=2, ms=13, zorder=5)
             net.text(x, y, str(number), ha="center", va="center", fontsize=7, zorder=6)
             if found.limits and (half := found.limits.stress.axes[index]) < 45:
-                outline = project(cone(axes, index, half))
+                outline = equal_area(cone(axes, index, half))
                 net.plot(*outline, ".", color=colour, ms=1, mew=0, zorder=4)
     if fit.uniform_weight:
         net.plot([], [], "o", mfc="white", mec=INK, label=f"Scattered: {fit.uniform_weight:.0%}")

@@ -13,12 +13,6 @@ from .canvas import INK
 AXIS_MARKERS = ("s", "^", "o")  # of s1, s2 and s3
 
 
-def project(axes: Floats) -> tuple[Floats, Floats]:
-    """Return the x and y of unit (..., 3) axes, within a circle of radius 1."""
-    north, east, down = np.moveaxis(np.where(axes[..., 2:] < 0, -axes, axes), -1, 0)
-    return east / np.sqrt(1 + down), north / np.sqrt(1 + down)
-
-
 def draw_net(panel: Any) -> None:
     """Turn a panel into an empty net, with circles at plunges of 30 and 60 degrees."""
     around = np.linspace(0, 2 * np.pi, 181)

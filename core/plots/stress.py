@@ -9,10 +9,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..arrays import Floats
+from ..orientations import equal_area
 from ..stress import USUAL_FRICTION, Stress, StressInversion, TradeOff
 from ..stress.tensor import principal_axes, shape_ratios
 from .canvas import BLUE, GREEN, INK, ORANGE, RED, SKY, panels
-from .stereonet import AXIS_MARKERS, cone, draw_net, project
+from .stereonet import AXIS_MARKERS, cone, draw_net
 
 _AXES = tuple(zip(("s1", "s2", "s3"), (RED, GREEN, BLUE), AXIS_MARKERS))
 _MOST_POINTS = 3000
@@ -26,13 +27,13 @@ def stress_figure(fit: StressInversion, weights: Floats) -> Figure:
     draw_net(net)
     resampled = principal_axes(limits.tensors[:_MOST_POINTS]) if limits else np.zeros((0, 3, 3))
     for index, (name, colour, shape) in enumerate(_AXES):
-        net.plot(*project(resampled[:, index]), ".", color=colour, ms=2, alpha=0.25, mew=0)
+        net.plot(*equal_area(resampled[:, index]), ".", color=colour, ms=2, alpha=0.25, mew=0)
         label = name + (f" ± {limits.axes[index]:.0f}°" if limits else "")
-        best = project(stress.axes[index])
+        best = equal_area(stress.axes[index])
         net.plot(*best, shape, color=colour, mec="white", mew=0.8, ms=6, label=label)
         if limits:
             outline = cone(stress.axes, index, limits.axes[index])
-            net.plot(*project(outline), ".", color=colour, ms=1.2, mew=0)
+            net.plot(*equal_area(outline), ".", color=colour, ms=1.2, mew=0)
     net.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(0.92, 1))
     net.set_title("Axes, bootstrap and 95% cones", fontsize=10)
 
@@ -76,7 +77,7 @@ def field_figure(fits: Sequence[StressInversion]) -> Figure:
     draw_net(net)
     for index, (name, colour, shape) in enumerate(_AXES):
         size = 4 if len(sure) < 200 else 2
-        net.plot(*project(axes[:, index]), shape, color=colour, ms=size, mew=0, label=name)
+        net.plot(*equal_area(axes[:, index]), shape, color=colour, ms=size, mew=0, label=name)
     net.legend(frameon=False, fontsize=8, ncol=3, loc="upper center", bbox_to_anchor=(0.5, 0))
     ratios.hist([fit.stress.shape_ratio for fit in sure], _RATIO_BINS[::2], color=BLUE)
     ratios.set(xlim=(0, 1), xlabel="Shape ratio R", ylabel="Constrained tensors")

@@ -21,6 +21,7 @@ from .settings import StressSettings
 from .tensor import Stress, shmax_azimuths
 
 LEVEL = 0.95
+TAILS = ((1 - LEVEL) / 2, (1 + LEVEL) / 2)
 
 _PARAMETERS = 4  # three angles and R; each slip gives one angle
 _HALF_FRICTION_ANGLE = 17.0  # degrees; that of a friction of 0.67, unless one is given
@@ -74,11 +75,15 @@ def _confidence(angles: Floats, ratios: Floats, tensors: Floats, lean: float = 0
     return Confidence((s1, s2, s3), shmax, (low, high), tensors, lean)
 
 
+def student_growth(freedom: float) -> float:
+    """Return how many times wider Student's limits are than the normal law's."""
+    return float(special.stdtrit(freedom, TAILS[1]) / special.ndtri(TAILS[1]))
+
+
 def sampling_limits(best: Stress, resamples: Floats) -> Confidence:
     """Return the limits that hold 95% of the bootstrap's (b, 3, 3) solutions."""
     angles, ratios = _departures(best, resamples)
-    tails = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
-    return _confidence(np.quantile(angles, LEVEL, axis=0), np.quantile(ratios, tails), resamples)
+    return _confidence(np.quantile(angles, LEVEL, axis=0), np.quantile(ratios, TAILS), resamples)
 
 
 def total_limits(
@@ -93,10 +98,10 @@ def total_limits(
 
     ``rivals`` are those of `Problem.rivals`, and ``planes`` those that fit the first of them.
     """
-    freedom, tail = effective_count(weights) - _PARAMETERS, (1 + LEVEL) / 2
+    freedom = effective_count(weights) - _PARAMETERS
     if freedom < 1:
         return _confidence(np.full(4, 90.0), np.array([0.0, 1.0]), sampling.tensors)
-    growth = special.stdtrit(freedom, tail) / special.ndtri(tail)
+    growth = student_growth(freedom)
 
     misfit = float(np.average(rivals[0].misfits(planes), weights=weights))
     half_angle = _HALF_FRICTION_ANGLE

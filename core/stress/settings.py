@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..arrays import require_bootstraps, require_choice
 from ..errors import InputError
 
 PLANE_CHOICES = ("instability", "both", "listed")
 LIMIT_CHOICES = ("total", "sampling")
 USUAL_FRICTION = 0.6
-
-_LEAST_RESAMPLES = 20
 
 
 @dataclass(frozen=True)
@@ -41,18 +40,11 @@ class StressSettings:
     limits: str = "total"
 
     def __post_init__(self) -> None:
-        for name, choices in (("planes", PLANE_CHOICES), ("limits", LIMIT_CHOICES)):
-            if (value := getattr(self, name)) not in choices:
-                raise InputError(
-                    f"{name.capitalize()} is '{value}'. Use one of {', '.join(choices)}."
-                )
+        require_choice("Planes", self.planes, PLANE_CHOICES)
+        require_choice("Limits", self.limits, LIMIT_CHOICES)
         if self.friction is not None and not 0 < self.friction <= 2:
             raise InputError(
                 f"The friction is {self.friction:g}. Use a value above 0 and up to 2, or leave it "
                 "empty to search for it."
             )
-        if self.bootstraps < 0 or 0 < self.bootstraps < _LEAST_RESAMPLES:
-            raise InputError(
-                f"{self.bootstraps} bootstraps cannot give 95% limits. Use {_LEAST_RESAMPLES} or "
-                "more, or 0 for no limits."
-            )
+        require_bootstraps(self.bootstraps)

@@ -13,16 +13,16 @@ from scipy.spatial.transform import Rotation
 from ..arrays import Floats, finite, within
 from ..errors import InputError
 from ..geodesy import wrap_degrees
-from ..orientations import plane_axes, plane_normals
+from ..orientations import plane_axes, plane_normals, wrap_rake
 from ..parallel import spans
 from ..progress import DEFAULT_PROGRESS, Progress
-from .confidence import LEVEL, Confidence
+from .confidence import LEVEL, TAILS, Confidence
 from .settings import USUAL_FRICTION
 from .tensor import Stress
 
 _DRAWS, _PLANES_PER_BLOCK = 500, 500
 _LEAST_SHEAR = 1e-6  # of the greatest; below it a plane has no rake
-_Z = float(special.ndtri((1 + LEVEL) / 2))
+_Z = float(special.ndtri(TAILS[1]))
 # Two normal turns, of deviations a >= b, keep an axis in a cone of about sqrt((Z a)^2 + this b^2).
 _LESSER_TURN = -2 * np.log(1 - LEVEL) - _Z**2
 _FREE_CONE, _FREE_TURN = 85.0, 180.0
@@ -86,7 +86,7 @@ def slip_tendency(
         best = result[:, 0, block] = found[:, 0]
         if limits:
             found[3] = wrap_degrees(found[3], best[3])
-            low, high = np.quantile(found[:, 1:], [(1 - LEVEL) / 2, (1 + LEVEL) / 2], axis=1)
+            low, high = np.quantile(found[:, 1:], TAILS, axis=1)
             result[:, 1, block], result[:, 2, block] = np.minimum(low, best), np.maximum(high, best)
     result[3, :, result[0, 0] < _LEAST_SHEAR] = np.nan
     return Tendencies(*result)
@@ -101,7 +101,7 @@ def _on_planes(tensors: Floats, strike: Floats, dip: Floats, friction: float) ->
     )
     shear, secant = np.hypot(along, down), np.hypot(1, friction)
     # The hanging wall moves against the traction of a compressive tensor.
-    rake = 180 - (180 - np.degrees(np.arctan2(down, -along)).round(9)) % 360
+    rake = wrap_rake(np.degrees(np.arctan2(down, -along)).round(9))
     shares = [
         shear / (secant + friction * normal),
         (1 - normal) / 2,

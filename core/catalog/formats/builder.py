@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ...errors import InputError
 from ..table import Table, TextColumn, unique_name
-from .text import MAX_COLUMNS, MAX_ROWS
+from .text import MAX_COLUMNS, MAX_ROWS, too_many_rows
 
 _BLOCK_ROWS = 10_000
 
@@ -39,9 +39,7 @@ class TableBuilder:
 
     def _flush(self) -> None:
         if len(self._lines) > MAX_ROWS:
-            raise InputError(
-                f"{self._source} has more than {MAX_ROWS:,} rows. Split it by time or region."
-            )
+            raise too_many_rows(self._source)
         for column, cells in zip(self._columns, zip(*self._pending)):
             column.extend(cells)
         self._pending = []

@@ -61,9 +61,9 @@ def too_large(path: Path) -> InputError:
     )
 
 
-def too_many_rows(path: Path) -> InputError:
+def too_many_rows(name: str) -> InputError:
     """Return the error for a file past `MAX_ROWS`."""
-    return InputError(f"{path.name} has more than {MAX_ROWS:,} rows. Split it by time or region.")
+    return InputError(f"{name} has more than {MAX_ROWS:,} rows. Split it by time or region.")
 
 
 @dataclass
@@ -161,7 +161,7 @@ class TextFile:
                 )
             rest = lines.pop()
             if (count := count + len(lines)) > MAX_LINES:
-                raise too_many_rows(self.path)
+                raise too_many_rows(self.path.name)
             yield from lines
         if rest:
             yield rest

@@ -166,6 +166,7 @@ def test_the_limits_allow_five_million_events_and_are_enforced(tmp_path, monkeyp
     with pytest.raises(InputError, match="more than 16 GB"):
         read_table(tmp_path / "sparse")
     monkeypatch.setattr(builder, "MAX_ROWS", 2)
+    monkeypatch.setattr(text, "MAX_ROWS", 2)
     with pytest.raises(InputError, match="more than 2 rows"):
         open_file(tmp_path / "file", CLEAN)
     monkeypatch.setattr(text, "MAX_BYTES", 5000)
